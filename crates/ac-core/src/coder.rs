@@ -1,0 +1,126 @@
+//! What a model can ask of any coder. Each trait has one required step and builds the rest on it.
+
+use core::ops::Range;
+
+use crate::{Error, Model};
+
+/// The encoding half of a coder.
+pub trait Encode: Sized {
+    /// The largest total that this coder takes: at least 2.
+    const MAX_TOTAL: u32;
+
+    /// Narrows the code to the part `interval` of `0..total`.
+    fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error>;
+
+    /// Encodes a bit that is `false` with probability `chance_of_false / 65536`, with no division.
+    ///
+    /// Both values stay codable in every format: a chance too small for it is rounded up.
+    #[inline]
+    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
+        let (split, total) = bit_split(chance_of_false, Self::MAX_TOTAL);
+        self.encode_interval(if bit { split..total } else { 0..split }, total)
+    }
+
+    /// Encodes one symbol, and lets the model learn from it.
+    #[inline]
+    fn encode<M: Model + ?Sized>(&mut self, model: &mut M, symbol: M::Symbol) -> Result<(), Error> {
+        model.write(self, symbol)
+    }
+
+    /// Encodes each symbol in turn. After an error, those before it stay encoded.
+    #[inline]
+    fn encode_all<M: Model + ?Sized>(
+        &mut self,
+        model: &mut M,
+        symbols: impl IntoIterator<Item = M::Symbol>,
+    ) -> Result<(), Error> {
+        symbols.into_iter().try_for_each(|symbol| model.write(self, symbol))
+    }
+
+    /// Encodes `value` as `count` equally likely bits, at most 64. It must fit them.
+    #[inline]
+    fn encode_bits(&mut self, value: u64, count: u32) -> Result<(), Error> {
+        let pieces = pieces(count, Self::MAX_TOTAL)?;
+        if value.unbounded_shr(count) != 0 {
+            return Err(Error::SymbolOutsideModel);
+        }
+        for (shift, total) in pieces {
+            let piece = (value >> shift) as u32 & (total - 1);
+            self.encode_interval(piece..piece + 1, total)?;
+        }
+        Ok(())
+    }
+}
+
+/// The decoding half of a coder. Each call mirrors one of [`Encode`].
+pub trait Decode: Sized {
+    /// The largest total that this coder takes: at least 2.
+    const MAX_TOTAL: u32;
+
+    /// Hands `find` the count in `0..total` that the code points at, and narrows the code to the
+    /// interval that it returns, which must hold that count.
+    fn decode_interval<T>(
+        &mut self,
+        total: u32,
+        find: impl FnOnce(u32) -> (T, Range<u32>),
+    ) -> Result<T, Error>;
+
+    /// Decodes a bit that is `false` with probability `chance_of_false / 65536`.
+    #[inline]
+    fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
+        let (split, total) = bit_split(chance_of_false, Self::MAX_TOTAL);
+        self.decode_interval(total, |target| {
+            if target < split { (false, 0..split) } else { (true, split..total) }
+        })
+    }
+
+    /// Decodes one symbol, and lets the model learn from it.
+    #[inline]
+    fn decode<M: Model + ?Sized>(&mut self, model: &mut M) -> Result<M::Symbol, Error> {
+        model.read(self)
+    }
+
+    /// Fills `symbols` by decoding each in turn.
+    #[inline]
+    fn decode_into<M: Model + ?Sized>(
+        &mut self,
+        model: &mut M,
+        symbols: &mut [M::Symbol],
+    ) -> Result<(), Error> {
+        for symbol in symbols {
+            *symbol = model.read(self)?;
+        }
+        Ok(())
+    }
+
+    /// Decodes `count` equally likely bits, at most 64.
+    #[inline]
+    fn decode_bits(&mut self, count: u32) -> Result<u64, Error> {
+        pieces(count, Self::MAX_TOTAL)?.try_fold(0, |value, (shift, total)| {
+            let piece = self.decode_interval(total, |target| (target, target..target + 1))?;
+            Ok(value | u64::from(piece) << shift)
+        })
+    }
+}
+
+/// A 16-bit chance as a count and a total that a coder with this `limit` takes.
+#[inline]
+fn bit_split(chance: u16, limit: u32) -> (u32, u32) {
+    let bits = limit.ilog2().min(16);
+    ((u32::from(chance) >> (16 - bits)).max(1), 1 << bits)
+}
+
+/// Cuts `count` raw bits into steps, most significant first: the shift and total of each.
+///
+/// A step takes half the bits of the `limit`, so that rounding costs next to nothing.
+#[inline]
+fn pieces(count: u32, limit: u32) -> Result<impl Iterator<Item = (u32, u32)>, Error> {
+    if count > u64::BITS {
+        return Err(Error::TooManyBits);
+    }
+    let widest = limit.ilog2().div_ceil(2);
+    Ok((0..count.div_ceil(widest)).rev().map(move |piece| {
+        let shift = piece * widest;
+        (shift, 1 << widest.min(count - shift))
+    }))
+}

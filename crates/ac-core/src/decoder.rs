@@ -1,0 +1,194 @@
+use core::hint::select_unpredictable;
+use core::ops::Range;
+
+use num_traits::{WrappingSub, Zero};
+
+use crate::format::{Convert, Standard};
+use crate::register::{Register, Scale};
+use crate::{Checkpoint, Decode, Error, Format, Source};
+
+/// The arithmetic decoder, reading digits of format `F` from the source `S`.
+///
+/// Its coding methods are those of [`Decode`]. A code does not say how many symbols it holds, and
+/// has no checksum: most damage decodes to other symbols without an error.
+#[derive(Clone, Debug)]
+pub struct Decoder<S, F: Format = Standard> {
+    /// The code value less the base. Below `length`, unless the decoder has failed.
+    value: F::Word,
+    /// Zero after a failure, so that the hot path needs no flag of its own.
+    length: F::Word,
+    /// The last register's worth of digits read. Less `value`, it is the encoder's base.
+    window: F::Word,
+    /// Digits taken so far, counting those made up.
+    taken: u64,
+    /// Zero digits made up after the end of the input, to fill the register.
+    padding: u32,
+    failure: Option<Error>,
+    source: S,
+}
+
+impl<S: Source<Standard>> Decoder<S> {
+    /// A decoder in the [`Standard`] format.
+    #[inline]
+    pub fn new(source: S) -> Result<Self, Error> {
+        Self::with_format(source, Standard::new())
+    }
+}
+
+impl<S: Source<F>, F: Format> Decoder<S, F> {
+    /// A decoder in any format.
+    #[inline]
+    pub fn with_format(source: S, format: F) -> Result<Self, Error> {
+        Self::resume(source, format, Checkpoint { position: 0, base: 0, length: F::LARGEST })
+    }
+
+    /// A decoder that starts at `checkpoint`, given a source at the start of the stream.
+    #[inline]
+    pub fn resume(mut source: S, _format: F, checkpoint: Checkpoint) -> Result<Self, Error> {
+        let Checkpoint { position, base, length } = checkpoint;
+        if base > F::LARGEST || !(F::TOP_PLACE..=F::LARGEST).contains(&length) {
+            return Err(Error::Corrupt);
+        }
+        source.skip(position)?;
+        let zero = Zero::zero();
+        let mut decoder = Self {
+            value: zero,
+            length: zero,
+            window: zero,
+            taken: position,
+            padding: 0,
+            failure: None,
+            source,
+        };
+        decoder.start(F::Word::narrow(base), F::Word::narrow(length))?;
+        Ok(decoder)
+    }
+
+    /// The point after the symbols decoded so far: the same as the encoder's there.
+    pub fn checkpoint(&self) -> Checkpoint {
+        let position = self.taken.saturating_sub(F::DIGITS.into());
+        Checkpoint { position, base: self.base().widen(), length: self.length.widen() }
+    }
+
+    /// Moves on to the next code, where the encoder called [`restart`](crate::Encoder::restart).
+    pub fn restart(&mut self) -> Result<(), Error> {
+        self.end_code()?;
+        self.start(Zero::zero(), F::largest())
+    }
+
+    /// Checks that the input held the whole code, and returns the source placed just after it.
+    #[inline]
+    pub fn finish(mut self) -> Result<S, Error> {
+        self.end_code()?;
+        Ok(self.source)
+    }
+
+    #[inline]
+    fn base(&self) -> F::Word {
+        F::subtract(self.window, self.value)
+    }
+
+    #[inline]
+    fn start(&mut self, base: F::Word, length: F::Word) -> Result<(), Error> {
+        for _ in 0..F::DIGITS {
+            self.shift_in()?;
+        }
+        (self.value, self.length) = (F::subtract(self.window, base), length);
+        if self.value < length { Ok(()) } else { Err(self.fail(Error::Corrupt)) }
+    }
+
+    #[inline]
+    fn end_code(&mut self) -> Result<(), Error> {
+        self.failure.map_or(Ok(()), Err)?;
+        let read_ahead = F::DIGITS - F::ending(self.base(), self.length).1;
+        for _ in 0..S::GUARD_DIGITS {
+            self.shift_in()?;
+        }
+        let Some(surplus) = read_ahead.checked_sub(self.padding) else {
+            return Err(self.fail(Error::Truncated));
+        };
+        self.source.rewind(surplus);
+        self.taken -= u64::from(read_ahead);
+        self.padding = 0;
+        Ok(())
+    }
+
+    #[inline]
+    fn renormalize(&mut self) -> Result<(), Error> {
+        self.failure.map_or(Ok(()), Err)?;
+        loop {
+            let (value, length) = (self.value * F::radix(), self.length * F::radix());
+            (self.value, self.length) = (value + self.shift_in()?, length);
+            // Only a digit with a carry added can bring this about.
+            if self.value >= length {
+                return Err(self.fail(Error::Corrupt));
+            }
+            if F::DIGITS == 2 || length >= F::top_place() {
+                return Ok(());
+            }
+        }
+    }
+
+    #[inline]
+    fn shift_in(&mut self) -> Result<F::Word, Error> {
+        let digit = match self.source.next_digit() {
+            Ok(Some(digit)) if digit <= F::RADIX => F::Word::narrow(digit),
+            // An ending has at least one digit, so a whole code never leaves the register empty.
+            Ok(None) if self.padding + 1 < F::DIGITS => {
+                self.padding += 1;
+                Zero::zero()
+            }
+            Ok(None) => return Err(self.fail(Error::Truncated)),
+            Ok(Some(_)) => return Err(self.fail(Error::Corrupt)),
+            Err(error) => return Err(self.fail(error)),
+        };
+        self.window = F::add(F::shift(self.window).1, digit);
+        self.taken = self.taken.wrapping_add(1);
+        Ok(digit)
+    }
+
+    #[inline]
+    fn fail(&mut self, error: Error) -> Error {
+        (self.value, self.length) = (Zero::zero(), Zero::zero());
+        *self.failure.insert(error)
+    }
+}
+
+impl<S: Source<F>, F: Format> Decode for Decoder<S, F> {
+    const MAX_TOTAL: u32 = F::MAX_TOTAL;
+
+    #[inline]
+    fn decode_interval<T>(
+        &mut self,
+        total: u32,
+        find: impl FnOnce(u32) -> (T, Range<u32>),
+    ) -> Result<T, Error> {
+        if self.length.is_zero() {
+            return Err(self.failure.unwrap_or(Error::Corrupt));
+        }
+        let scale = Scale::<F>::new(self.length, total)?;
+        let (found, interval) = find(scale.target(self.value));
+        let (offset, length) = scale.part(interval)?;
+        let value = self.value.wrapping_sub(&offset);
+        if value >= length {
+            return Err(Error::InvalidInterval);
+        }
+        (self.value, self.length) = (value, length);
+        if length < F::top_place() {
+            self.renormalize()?;
+        }
+        Ok(found)
+    }
+
+    #[inline]
+    fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
+        let split = F::split(self.length, chance_of_false);
+        let bit = self.value >= split;
+        self.value = select_unpredictable(bit, self.value.wrapping_sub(&split), self.value);
+        self.length = select_unpredictable(bit, self.length - split, split);
+        if self.length < F::top_place() {
+            self.renormalize()?;
+        }
+        Ok(bit)
+    }
+}

@@ -1,0 +1,80 @@
+use core::fmt;
+
+/// Why a symbol could not be coded.
+///
+/// The first four are refusals: nothing was coded and the coder is still usable. The others are
+/// sticky: every later call that codes something fails in the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model gives this symbol no probability.
+    SymbolOutsideModel,
+    /// The model's interval is empty, ends past its total, or misses the decoder's target.
+    InvalidInterval,
+    /// The model's total is more than the coder's format can resolve.
+    TotalTooLarge {
+        /// The model's total.
+        total: u32,
+        /// The largest total that the format takes.
+        limit: u32,
+    },
+    /// More than 64 raw bits were asked for in one call.
+    TooManyBits,
+    /// The output has no room for another digit.
+    OutputFull,
+    /// The input ended before the message did.
+    Truncated,
+    /// No encoder writes this input under this model and format.
+    Corrupt,
+    /// The reader or writer failed.
+    #[cfg(feature = "std")]
+    #[non_exhaustive]
+    Io {
+        /// The kind of failure.
+        kind: std::io::ErrorKind,
+        /// The operating system's code for it, if it came from there.
+        os_code: Option<i32>,
+    },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::SymbolOutsideModel => f.write_str("the symbol has no probability in the model"),
+            Self::InvalidInterval => f.write_str("the model gave an empty or misplaced interval"),
+            Self::TotalTooLarge { total, limit } => {
+                write!(f, "the model's total {total} is above the format's limit of {limit}")
+            }
+            Self::TooManyBits => f.write_str("one call takes at most 64 raw bits"),
+            Self::OutputFull => f.write_str("the output is full"),
+            Self::Truncated => f.write_str("the code ends before the message does"),
+            Self::Corrupt => f.write_str("the code is damaged, or was made with another model"),
+            #[cfg(feature = "std")]
+            Self::Io { .. } => std::io::Error::from(*self).fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+#[cfg(feature = "std")]
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Io { kind: error.kind(), os_code: error.raw_os_error() }
+    }
+}
+
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind;
+        match error {
+            Error::Io { os_code: Some(code), .. } => Self::from_raw_os_error(code),
+            Error::Io { kind, .. } => kind.into(),
+            Error::OutputFull => Self::new(ErrorKind::WriteZero, error),
+            Error::Truncated => Self::new(ErrorKind::UnexpectedEof, error),
+            Error::Corrupt => Self::new(ErrorKind::InvalidData, error),
+            _ => Self::new(ErrorKind::InvalidInput, error),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+use core::ops::Range;
+
+use crate::{Decode, Encode, Error};
+
+/// A model that gives each symbol a share of a total: the simplest kind to write.
+///
+/// Every `Distribution` is a [`Model`]. The [crate's example](crate) implements one.
+pub trait Distribution {
+    /// What is coded.
+    type Symbol;
+
+    /// The sum of all shares. A power of two saves the coder a division.
+    fn total(&self) -> u32;
+
+    /// The symbol's part of `0..total`, or `None` if it cannot occur.
+    fn interval(&self, symbol: &Self::Symbol) -> Option<Range<u32>>;
+
+    /// The symbol whose interval holds `target`, which is below the total, and that interval.
+    fn find(&self, target: u32) -> (Self::Symbol, Range<u32>);
+
+    /// Learns from a symbol. Encoder and decoder both call it after coding one.
+    #[inline]
+    fn update(&mut self, symbol: &Self::Symbol) {
+        let _ = symbol;
+    }
+}
+
+/// Anything that can code a symbol, in as many steps as it likes.
+///
+/// Implement it directly for a symbol made of several decisions, or to search and update in one
+/// walk; otherwise implement [`Distribution`]. To keep the encoder usable after a refusal, check
+/// the symbol before coding any part of it.
+///
+/// ```
+/// use ac_core::{Decode, Encode, Error, Model};
+///
+/// /// A byte that is nearly always absent.
+/// struct RareByte;
+///
+/// impl Model for RareByte {
+///     type Symbol = Option<u8>;
+///     fn write<E: Encode>(&mut self, encoder: &mut E, byte: Option<u8>) -> Result<(), Error> {
+///         encoder.encode_bit(byte.is_some(), 65_000)?;
+///         byte.map_or(Ok(()), |byte| encoder.encode_bits(byte.into(), 8))
+///     }
+///     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<Option<u8>, Error> {
+///         let present = decoder.decode_bit(65_000)?;
+///         Ok(if present { Some(decoder.decode_bits(8)? as u8) } else { None })
+///     }
+/// }
+/// ```
+pub trait Model {
+    /// What is coded.
+    type Symbol;
+
+    /// Encodes `symbol` and learns from it. Callers use [`Encode::encode`].
+    fn write<E: Encode>(&mut self, encoder: &mut E, symbol: Self::Symbol) -> Result<(), Error>;
+
+    /// Decodes a symbol and learns from it. Callers use [`Decode::decode`].
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<Self::Symbol, Error>;
+}
+
+impl<M: Distribution + ?Sized> Model for M {
+    type Symbol = M::Symbol;
+
+    #[inline]
+    fn write<E: Encode>(&mut self, encoder: &mut E, symbol: M::Symbol) -> Result<(), Error> {
+        let interval = self.interval(&symbol).filter(|interval| interval.start != interval.end);
+        encoder.encode_interval(interval.ok_or(Error::SymbolOutsideModel)?, self.total())?;
+        self.update(&symbol);
+        Ok(())
+    }
+
+    #[inline]
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<M::Symbol, Error> {
+        let symbol = decoder.decode_interval(self.total(), |target| self.find(target))?;
+        self.update(&symbol);
+        Ok(symbol)
+    }
+}

@@ -1,0 +1,174 @@
+//! The arithmetic that encoder and decoder must do alike.
+//!
+//! Between symbols, `top_place() <= length <= largest()`. A total is at most `top_place()`, so
+//! every count is worth at least one unit of length and no interval is ever empty.
+
+use core::ops::Range;
+
+use num_traits::{One, WrappingAdd, WrappingMul, WrappingSub, Zero};
+
+use crate::format::{Convert, Multiply};
+use crate::{Error, Format};
+
+/// Arithmetic modulo `RADIX^DIGITS`, which need not fill the word.
+pub(crate) trait Register: Format {
+    const TOP_PLACE: u64 = Self::RADIX.pow(Self::DIGITS - 1);
+    const LARGEST: u64 = Self::TOP_PLACE.wrapping_mul(Self::RADIX).wrapping_sub(1);
+    const FILLS_WORD: bool = Self::LARGEST == u64::MAX >> (64 - Self::Word::BITS);
+
+    /// The weight of the leading digit, and so the length below which the coder renormalizes.
+    #[inline]
+    fn top_place() -> Self::Word {
+        Self::Word::narrow(Self::TOP_PLACE)
+    }
+
+    /// The largest value of a register, and the first length.
+    #[inline]
+    fn largest() -> Self::Word {
+        Self::Word::narrow(Self::LARGEST)
+    }
+
+    #[inline]
+    fn radix() -> Self::Word {
+        Self::Word::narrow(Self::RADIX)
+    }
+
+    #[inline]
+    fn add(left: Self::Word, right: Self::Word) -> Self::Word {
+        let room = Self::largest() - left;
+        if Self::FILLS_WORD || right <= room {
+            left.wrapping_add(&right)
+        } else {
+            right - room - One::one()
+        }
+    }
+
+    #[inline]
+    fn subtract(left: Self::Word, right: Self::Word) -> Self::Word {
+        if Self::FILLS_WORD || right <= left {
+            left.wrapping_sub(&right)
+        } else {
+            Self::largest() - right + left + One::one()
+        }
+    }
+
+    /// Splits off the leading digit and moves the others up one place.
+    #[inline]
+    fn shift(value: Self::Word) -> (u32, Self::Word) {
+        ((value / Self::top_place()).widen() as u32, (value % Self::top_place()) * Self::radix())
+    }
+
+    /// The length of the part that stands for `false`, which has `chance` in 65,536.
+    #[inline]
+    fn split(length: Self::Word, chance: u16) -> Self::Word {
+        let (length, chance) = (length.widen(), u64::from(chance.max(1)));
+        Self::Word::narrow(if Self::TOP_PLACE < 1 << 16 {
+            // Too short for 16-bit probabilities: keep both parts from vanishing.
+            ((length * chance) >> 16).max(length.min(1))
+        } else if Self::Multiply::IS_EXACT {
+            (length >> 16) * chance + (((length & 0xFFFF) * chance) >> 16)
+        } else {
+            (length >> 16) * chance
+        })
+    }
+
+    /// How to end a code: what to add to the base, and how many of its digits to write.
+    ///
+    /// These are the fewest digits after which any continuation stays inside the interval. Two
+    /// always do, because the length spans at least two units of the second place. The paper's
+    /// Algorithm 26 always writes two, and fails for two-digit registers and for odd radixes.
+    fn ending(base: Self::Word, length: Self::Word) -> (Self::Word, u32) {
+        let round_up = |place: Self::Word| (place - base % place) % place;
+        let first = Self::top_place();
+        if round_up(first) <= length - first {
+            (round_up(first), 1)
+        } else {
+            (round_up(first / Self::radix()), 2)
+        }
+    }
+}
+
+impl<F: Format> Register for F {}
+
+/// Refuses a total that a coder with this `limit` cannot take.
+#[inline]
+pub(crate) fn check_total(total: u32, limit: u32) -> Result<(), Error> {
+    match total {
+        0 => Err(Error::InvalidInterval),
+        _ if total > limit => Err(Error::TotalTooLarge { total, limit }),
+        _ => Ok(()),
+    }
+}
+
+/// The map between counts out of a total and offsets within a length.
+pub(crate) struct Scale<F: Format> {
+    length: F::Word,
+    total: u32,
+    /// The length per count, under the truncated rule.
+    unit: F::Word,
+}
+
+impl<F: Format> Scale<F> {
+    #[inline]
+    pub(crate) fn new(length: F::Word, total: u32) -> Result<Self, Error> {
+        check_total(total, F::MAX_TOTAL)?;
+        let unit = if F::Multiply::IS_EXACT {
+            Zero::zero()
+        } else if total & (total - 1) == 0 {
+            length >> total.trailing_zeros() as usize
+        } else {
+            length / F::Word::narrow(total.into())
+        };
+        Ok(Self { length, total, unit })
+    }
+
+    /// The offset and length of the part that `counts` selects.
+    #[inline]
+    pub(crate) fn part(&self, counts: Range<u32>) -> Result<(F::Word, F::Word), Error> {
+        if counts.start >= counts.end || counts.end > self.total {
+            return Err(Error::InvalidInterval);
+        }
+        if F::Multiply::IS_EXACT {
+            let offset = self.exact_edge(counts.start);
+            return Ok((offset, self.exact_edge(counts.end) - offset));
+        }
+        let times = |count: u32| self.unit.wrapping_mul(&F::Word::narrow(count.into()));
+        let offset = times(counts.start);
+        let is_last = counts.end == self.total;
+        Ok((offset, if is_last { self.length - offset } else { times(counts.end - counts.start) }))
+    }
+
+    /// The largest count whose edge is at most `value`, which must be below the length.
+    #[inline]
+    pub(crate) fn target(&self, value: F::Word) -> u32 {
+        let total = u64::from(self.total);
+        if !F::Multiply::IS_EXACT {
+            // The quotient passes the total in the remainder that the last symbol takes.
+            (value / self.unit).widen().min(total - 1) as u32
+        } else if F::Word::BITS <= 32 {
+            (((value.widen() + 1) * total - 1) / self.length.widen()) as u32
+        } else {
+            let scaled = (u128::from(value.widen()) + 1) * u128::from(total) - 1;
+            (scaled / u128::from(self.length.widen())) as u32
+        }
+    }
+
+    #[inline]
+    fn exact_edge(&self, count: u32) -> F::Word {
+        let (length, count, total) = (self.length.widen(), u64::from(count), u64::from(self.total));
+        let divide = |dividend: u64| {
+            if total.is_power_of_two() {
+                dividend >> total.trailing_zeros()
+            } else {
+                dividend / total
+            }
+        };
+        F::Word::narrow(if F::Word::BITS <= 32 {
+            divide(length * count)
+        } else {
+            // Splitting the length keeps both products within 64 bits.
+            let whole = divide(length);
+            whole * count + divide((length - whole * total) * count)
+        })
+    }
+}

@@ -1,0 +1,86 @@
+use std::io::{self, ErrorKind, Read};
+use std::vec::Vec;
+
+use ac_core::{Error, Format, Source};
+
+use crate::digit;
+
+const BUFFER_SIZE: usize = 8192;
+/// What a rewind can need: a register of 64 one-byte digits, each followed by a stuffed one.
+const HISTORY: usize = 128;
+
+/// Reads digits from any reader. It has its own buffer.
+///
+/// A decoder reads ahead of its code. To get at what follows, read on from this source, which is
+/// itself a reader, after the decoder's `finish` has given it back.
+#[derive(Debug)]
+pub struct ReadSource<R> {
+    reader: R,
+    buffer: Vec<u8>,
+    /// The next byte of `buffer` to take.
+    next: usize,
+    /// The bytes dropped from the front of `buffer`.
+    dropped: u64,
+}
+
+impl<R: Read> ReadSource<R> {
+    /// A source around `reader`.
+    pub const fn new(reader: R) -> Self {
+        Self { reader, buffer: Vec::new(), next: 0, dropped: 0 }
+    }
+
+    /// The bytes taken so far. After the decoder's `finish`, exactly those of the code.
+    pub const fn position(&self) -> u64 {
+        self.dropped + self.next as u64
+    }
+
+    /// Reads once more, and says whether that brought anything.
+    #[cold]
+    fn refill(&mut self) -> io::Result<bool> {
+        let stale = self.next.saturating_sub(HISTORY);
+        self.buffer.drain(..stale);
+        self.next -= stale;
+        self.dropped += stale as u64;
+        let mut fresh = [0; BUFFER_SIZE];
+        loop {
+            match self.reader.read(&mut fresh) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+                Ok(count) => {
+                    self.buffer.extend_from_slice(&fresh[..count]);
+                    return Ok(count > 0);
+                }
+            }
+        }
+    }
+}
+
+impl<F: Format, R: Read> Source<F> for ReadSource<R> {
+    #[inline]
+    fn next_digit(&mut self) -> Result<Option<u64>, Error> {
+        loop {
+            if let Some(bytes) = self.buffer.get(self.next..self.next + digit::width::<F>()) {
+                self.next += bytes.len();
+                return digit::checked::<F>(digit::read(bytes));
+            }
+            if !self.refill()? {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn rewind(&mut self, digits: u32) {
+        self.next = self.next.saturating_sub(digit::width::<F>().saturating_mul(digits as usize));
+    }
+}
+
+impl<R: Read> Read for ReadSource<R> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        if self.next == self.buffer.len() && !output.is_empty() {
+            self.refill()?;
+        }
+        let count = (&self.buffer[self.next..]).read(output)?;
+        self.next += count;
+        Ok(count)
+    }
+}

@@ -1,0 +1,77 @@
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::vec::Vec;
+
+use ac_core::{Error, Format};
+
+use crate::{Buffer, IntoStore, Store, digit};
+
+const BUFFER_SIZE: usize = 8192;
+
+/// A store that sends digits to any writer. It has its own buffer.
+#[derive(Debug)]
+pub struct WriteStore<W> {
+    writer: W,
+    buffer: Vec<u8>,
+}
+
+impl<W: Write> WriteStore<W> {
+    /// A store around `writer`.
+    pub fn new(writer: W) -> Self {
+        Self { writer, buffer: Vec::new() }
+    }
+
+    #[cold]
+    fn write_buffer(&mut self) -> Result<(), Error> {
+        self.writer.write_all(&self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+}
+
+impl<W: Write> Store for WriteStore<W> {
+    type Output = W;
+
+    #[inline]
+    fn push_digit<F: Format>(&mut self, digit: u32) -> Result<(), Error> {
+        if self.buffer.len() >= BUFFER_SIZE {
+            self.write_buffer()?;
+        }
+        self.buffer.push_digit::<F>(digit)
+    }
+
+    fn finish(mut self) -> Result<W, Error> {
+        self.write_buffer()?;
+        self.writer.flush()?;
+        Ok(self.writer)
+    }
+}
+
+impl<W: Write> Buffer for WriteStore<W> {
+    #[inline]
+    fn carry_and_push<F: Format>(&mut self, carry: bool, digit: u32) -> Result<(), Error> {
+        digit::add_carry::<F>(&mut self.buffer, carry);
+        // Any digit but the largest stops later carries, and so settles all before it.
+        if digit == digit::largest::<F>() {
+            self.buffer.push_digit::<F>(digit)
+        } else {
+            self.push_digit::<F>(digit)
+        }
+    }
+}
+
+impl IntoStore for File {
+    type Store = WriteStore<Self>;
+
+    fn into_store(self) -> Self::Store {
+        WriteStore::new(self)
+    }
+}
+
+impl<W: Write> IntoStore for BufWriter<W> {
+    type Store = WriteStore<Self>;
+
+    fn into_store(self) -> Self::Store {
+        WriteStore::new(self)
+    }
+}

@@ -1,0 +1,71 @@
+use core::ops::Range;
+
+use ac_core::Distribution;
+
+use crate::ModelError;
+use crate::error::check_symbols;
+use crate::search::bisect;
+
+/// A borrowed table of cumulative counts, searched by bisection. It allocates nothing.
+///
+/// ```
+/// use ac_core::{Encode, Encoder};
+/// use ac_models::Cdf;
+///
+/// let mut weather = Cdf::new(&[0, 2, 7, 9, 10])?;
+/// let mut packet = [0; 8];
+/// let mut encoder = Encoder::new(ac_io::BufferCarry::new(&mut packet));
+/// encoder.encode_all(&mut weather, [2, 1, 0, 0, 1, 3])?;
+/// assert_eq!(encoder.finish()?.len(), 4);
+/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cdf<'a> {
+    pub(crate) cumulative: &'a [u32],
+}
+
+impl<'a> Cdf<'a> {
+    /// The model in which symbol `s` has `cumulative[s]..cumulative[s + 1]`.
+    ///
+    /// The table starts at 0, never falls, and ends at the total.
+    pub const fn new(cumulative: &'a [u32]) -> Result<Self, ModelError> {
+        if let Err(error) = check_symbols(cumulative.len().saturating_sub(1)) {
+            return Err(error);
+        }
+        if cumulative[0] != 0 {
+            return Err(ModelError::InvalidEntry { index: 0, expected: "zero" });
+        }
+        let mut index = 1;
+        while index < cumulative.len() {
+            if cumulative[index] < cumulative[index - 1] {
+                return Err(ModelError::InvalidEntry {
+                    index,
+                    expected: "at least the one before",
+                });
+            }
+            index += 1;
+        }
+        if cumulative[index - 1] == 0 { Err(ModelError::AllZero) } else { Ok(Self { cumulative }) }
+    }
+}
+
+impl Distribution for Cdf<'_> {
+    type Symbol = usize;
+
+    #[inline]
+    fn total(&self) -> u32 {
+        self.cumulative[self.cumulative.len() - 1]
+    }
+
+    #[inline]
+    fn interval(&self, &symbol: &usize) -> Option<Range<u32>> {
+        let &[start, end] = self.cumulative.get(symbol..)?.first_chunk()?;
+        (start < end).then_some(start..end)
+    }
+
+    #[inline]
+    fn find(&self, target: u32) -> (usize, Range<u32>) {
+        let symbol = bisect(0, self.cumulative.len() - 1, |key| target < self.cumulative[key]);
+        (symbol, self.cumulative[symbol]..self.cumulative[symbol + 1])
+    }
+}

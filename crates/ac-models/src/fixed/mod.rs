@@ -1,0 +1,9 @@
+//! Models that do not change.
+
+mod cdf;
+mod quantizer;
+mod table;
+
+pub use cdf::Cdf;
+pub use quantizer::Quantizer;
+pub use table::Static;

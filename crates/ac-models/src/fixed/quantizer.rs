@@ -1,0 +1,78 @@
+use alloc::vec::Vec;
+
+use crate::error::{check_symbols, require};
+use crate::{ModelError, Static};
+
+/// Turns real probabilities into integer counts, in linear time.
+///
+/// Each codable symbol gets one count, and the rest are shared out in proportion.
+///
+/// ```
+/// use ac_core::Distribution;
+/// use ac_models::Quantizer;
+///
+/// let model = Quantizer::new().bits(12).zero_is_impossible().quantize(&[0.5, 0.0, 0.5])?;
+/// assert_eq!(model.total(), 4096);
+/// assert_eq!(model.interval(&1), None);
+/// # Ok::<(), ac_models::ModelError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Quantizer {
+    bits: u32,
+    zero_is_impossible: bool,
+}
+
+impl Quantizer {
+    /// A total of 2²⁴, with every symbol codable, even one of probability zero.
+    pub const fn new() -> Self {
+        Self { bits: 24, zero_is_impossible: false }
+    }
+
+    /// Makes the total `2^bits`, for `bits` up to 31.
+    pub const fn bits(self, bits: u32) -> Self {
+        Self { bits, ..self }
+    }
+
+    /// Gives a symbol of probability zero no count, so that encoding it is an error.
+    pub const fn zero_is_impossible(self) -> Self {
+        Self { zero_is_impossible: true, ..self }
+    }
+
+    /// The model nearest to `probabilities`, which need not add up to one.
+    pub fn quantize<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
+        check_symbols(probabilities.len())?;
+        require(self.bits <= 31, "the number of bits", "at most 31")?;
+        let probabilities = probabilities.iter().map(|&probability| probability.into());
+        if let Some(index) = probabilities.clone().position(|p| !(p.is_finite() && p >= 0.0)) {
+            return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
+        }
+        // Dividing by the largest keeps the sum from overflowing or vanishing.
+        let largest = probabilities.clone().fold(0.0, f64::max);
+        if largest == 0.0 {
+            return Err(ModelError::AllZero);
+        }
+        let is_codable = |probability: f64| probability > 0.0 || !self.zero_is_impossible;
+        let symbols = probabilities.clone().filter(|&p| is_codable(p)).count();
+        let limit = 1 << self.bits;
+        let shared = usize::checked_sub(limit, symbols)
+            .ok_or(ModelError::TooManySymbols { symbols, limit })?;
+        let sum = probabilities.clone().fold(0.0, |sum, p| sum + p / largest);
+
+        let mut cumulative = Vec::with_capacity(probabilities.len() + 1);
+        cumulative.push(0);
+        let (mut below, mut reserved) = (0.0, 0);
+        for probability in probabilities {
+            below += probability / largest;
+            reserved += u32::from(is_codable(probability));
+            cumulative.push((below / sum * shared as f64 + 0.5) as u32 + reserved);
+        }
+        Static::from_cumulative(cumulative)
+    }
+}
+
+impl Default for Quantizer {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,27 @@
+//! Ways for a decoder to find the symbol whose interval holds a target.
+//!
+//! All give the same symbol. They differ in comparisons, memory and the cost of preparing.
+
+mod bisection;
+mod lookup;
+
+pub use bisection::Bisection;
+pub(crate) use bisection::bisect;
+pub use lookup::Lookup;
+
+pub(crate) use sealed::Strategy;
+
+/// One of the searches of this module.
+pub trait Search: Strategy + Clone {}
+
+impl<S: Strategy + Clone> Search for S {}
+
+mod sealed {
+    pub trait Strategy {
+        /// Builds whatever the search keeps, for a valid table.
+        fn prepare(&mut self, cumulative: &[u32]);
+
+        /// Finds the symbol for `target`, by asking only whether it `is_below` some key.
+        fn find(&self, symbols: usize, target: u32, is_below: impl FnMut(usize) -> bool) -> usize;
+    }
+}
