@@ -1,0 +1,216 @@
+//! The command line. Help, the man page and the completions all come from here.
+
+use std::path::{Path, PathBuf};
+
+use ac_stream::{CompressOptions, DecompressOptions, Kernel, Model, Writer};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgGroup, Command, CommandFactory, FromArgMatches, Parser, ValueEnum};
+
+const LEVELS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+/// Compress or decompress files by arithmetic coding.
+///
+/// Each FILE becomes FILE.acz, or with -d the reverse, and is kept. With no FILE, or for -, it
+/// reads standard input and writes standard output. The exit status is 0 if all went well, else 1.
+#[derive(Parser)]
+#[command(name = "acz", version, args_override_self = true, group(ArgGroup::new("other_mode")))]
+#[command(after_help = "A SIZE is in bytes, or has a unit: 64K, 8M, 1G (powers of 1024).")]
+pub struct Arguments {
+    /// Decompress
+    #[arg(short, long)]
+    decompress: bool,
+    /// Check compressed files, writing nothing
+    #[arg(short, long, group = "other_mode")]
+    test: bool,
+    /// Show the sizes and block types of compressed files
+    #[arg(short, long, group = "other_mode")]
+    list: bool,
+    /// Time compressing and decompressing in memory
+    #[arg(short, long, group = "other_mode", conflicts_with = "decompress")]
+    benchmark: bool,
+
+    /// Write to standard output
+    #[arg(short = 'c', long)]
+    pub stdout: bool,
+    /// Write to OUT; takes one input
+    #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "other_mode"])]
+    pub output: Option<PathBuf>,
+    /// Replace existing files, and allow compressed data on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    /// Keep each input (the default)
+    #[arg(short, long, overrides_with = "remove")]
+    keep: bool,
+    /// Remove each input once its output file is safely on disk
+    #[arg(long = "rm")]
+    pub remove: bool,
+    /// Show errors only
+    #[arg(short, long, overrides_with = "verbose")]
+    pub quiet: bool,
+    /// Show the result for each file
+    #[arg(short, long)]
+    pub verbose: bool,
+    /// With -l or -b, print one JSON object per file
+    #[arg(long)]
+    pub json: bool,
+    /// Decompress only these bytes, to standard output or OUT; no LENGTH means to the end
+    #[arg(long, value_name = "START:LENGTH", value_parser = range, conflicts_with = "other_mode")]
+    pub range: Option<(u64, u64)>,
+
+    /// Work on N blocks at once; 0 means all cores
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// The instruction set; the output is the same with each
+    #[arg(long, default_value = "auto")]
+    #[arg(value_parser = PossibleValuesParser::new(["auto", "avx512", "avx2", "portable"]).try_map(|name| name.parse::<Kernel>()))]
+    pub kernel: Kernel,
+    /// Print shell completions or the man page
+    #[arg(long, value_name = "WHAT", exclusive = true)]
+    pub generate: Option<Generated>,
+
+    /// Use this model instead of the level's
+    #[arg(long, help_heading = "Compressing")]
+    #[arg(value_parser = PossibleValuesParser::new(Model::ALL.iter().map(|model| model.name())).try_map(|name| name.parse::<Model>()))]
+    model: Option<Model>,
+    /// Cut the input into blocks of 1K to 256M [default: 1M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Compressing")]
+    block_size: Option<u64>,
+    #[arg(skip)]
+    level: Option<u32>,
+
+    /// Refuse larger blocks [default: 256M]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
+    max_block_size: Option<u64>,
+    /// Refuse to produce more from one input [default: no limit]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
+    max_output: Option<u64>,
+    /// Refuse to need more memory [default: 16G]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
+    max_memory: Option<u64>,
+
+    /// The inputs
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Compress,
+    Decompress,
+    Test,
+    List,
+    Benchmark,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Generated {
+    Man,
+    Bash,
+    Zsh,
+    Fish,
+    Powershell,
+}
+
+impl Generated {
+    pub fn text(self) -> Vec<u8> {
+        use clap_complete::Shell;
+        let mut text = Vec::new();
+        let shell = match self {
+            Self::Man => {
+                clap_mangen::Man::new(command())
+                    .render(&mut text)
+                    .expect("a vector takes any write");
+                return text;
+            }
+            Self::Bash => Shell::Bash,
+            Self::Zsh => Shell::Zsh,
+            Self::Fish => Shell::Fish,
+            Self::Powershell => Shell::PowerShell,
+        };
+        clap_complete::generate(shell, &mut command(), "acz", &mut text);
+        text
+    }
+}
+
+fn command() -> Command {
+    Arguments::command().args(LEVELS.into_iter().zip('1'..).map(|(id, digit)| {
+        let level = Arg::new(id).short(digit).action(ArgAction::SetTrue).overrides_with_all(LEVELS);
+        let level = level.help_heading("Compressing");
+        match digit {
+            '1' => level.long("fast").help("The fastest: one table per block"),
+            _ => level.hide(true),
+        }
+    }))
+}
+
+impl Arguments {
+    pub fn from_command_line() -> Result<Self, clap::Error> {
+        let matches = command().try_get_matches()?;
+        let mut arguments = Self::from_arg_matches(&matches)?;
+        arguments.level =
+            (1..).zip(LEVELS).find(|(_, id)| matches.get_flag(id)).map(|(level, _)| level);
+        if arguments.output.as_deref() == Some(Path::new("-")) {
+            (arguments.output, arguments.stdout) = (None, true);
+        }
+        arguments
+            .check()
+            .map_err(|message| command().error(ErrorKind::ValueValidation, message))?;
+        Ok(arguments)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        if self.output.is_some() && self.files.len() > 1 {
+            return Err("-o takes one input; to join several, use -c".into());
+        }
+        if self.json && !(self.list || self.benchmark) {
+            return Err("--json goes with -l or -b".into());
+        }
+        Writer::new(std::io::sink(), &self.compress_options())
+            .map(drop)
+            .map_err(|error| error.to_string())
+    }
+
+    pub fn mode(&self) -> Mode {
+        match self {
+            Self { test: true, .. } => Mode::Test,
+            Self { list: true, .. } => Mode::List,
+            Self { benchmark: true, .. } => Mode::Benchmark,
+            Self { decompress: true, .. } | Self { range: Some(_), .. } => Mode::Decompress,
+            _ => Mode::Compress,
+        }
+    }
+
+    /// The path of each input, or `None` for standard input.
+    pub fn inputs(&self) -> impl Iterator<Item = Option<&Path>> {
+        let files =
+            self.files.iter().map(|path| (path.as_os_str() != "-").then_some(path.as_path()));
+        files.chain(self.files.is_empty().then_some(None))
+    }
+
+    pub fn compress_options(&self) -> CompressOptions {
+        let options = CompressOptions::new().threads(self.threads).kernel(self.kernel);
+        let options = self.level.into_iter().fold(options, CompressOptions::level);
+        let options = self.model.into_iter().fold(options, CompressOptions::model);
+        let block_size = self.block_size.map(|bytes| bytes.try_into().unwrap_or(usize::MAX));
+        block_size.into_iter().fold(options, CompressOptions::block_size)
+    }
+
+    pub fn decompress_options(&self) -> DecompressOptions {
+        let options = DecompressOptions::new().threads(self.threads).kernel(self.kernel);
+        let options =
+            self.max_block_size.into_iter().fold(options, DecompressOptions::max_block_size);
+        let options = self.max_output.into_iter().fold(options, DecompressOptions::max_output);
+        self.max_memory.into_iter().fold(options, DecompressOptions::max_memory)
+    }
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let size = parse_size::Config::new().with_binary().parse_size(text);
+    size.map_err(|_| format!("{text:?} is not a size such as 4096, 64K or 8M"))
+}
+
+fn range(text: &str) -> Result<(u64, u64), String> {
+    let (start, length) = text.split_once(':').ok_or("expected START:LENGTH, such as 1M:4096")?;
+    Ok((size(start)?, if length.is_empty() { u64::MAX } else { size(length)? }))
+}

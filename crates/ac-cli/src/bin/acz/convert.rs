@@ -1,0 +1,144 @@
+//! Compressing, decompressing and testing one input.
+
+use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use ac_stream::{Reader, SeekReader, Writer};
+use anyhow::{Result, ensure};
+
+use crate::arguments::{Arguments, Mode};
+use crate::input::Input;
+use crate::output::Output;
+use crate::report;
+
+const EXTENSION: &str = "acz";
+
+pub fn convert(arguments: &Arguments, mut input: Input) -> Result<()> {
+    let mut output = open_output(arguments, &input)?;
+    if !arguments.quiet && !output.file.is_terminal() {
+        input.show_progress();
+    }
+    if arguments.mode() == Mode::Compress {
+        let allowed = arguments.force || !output.file.is_terminal();
+        ensure!(
+            allowed,
+            "will not write compressed data to a terminal (use -f to force it, or --help)"
+        );
+        let mut writer = Writer::new(&mut output, &arguments.compress_options())?;
+        writer.copy_from(&mut input)?;
+        writer.finish()?;
+    } else {
+        decompress(arguments, &mut input, &mut output)?;
+    }
+    input.clear_progress();
+
+    let (read, written) = (input.bytes_read, output.bytes_written);
+    let removes =
+        arguments.remove && input.is_named_file() && output.is_file() && arguments.range.is_none();
+    output.commit(&input, removes)?;
+    match &input.path {
+        Some(path) if removes => input.remove(path)?,
+        Some(_) => warn_if_kept(arguments, &input),
+        None => {}
+    }
+    if arguments.verbose && arguments.range.is_none() {
+        let share = if read == 0 {
+            String::new()
+        } else {
+            format!(" ({:.1}%)", 100.0 * written as f64 / read as f64)
+        };
+        report(format_args!("{}: {read} -> {written} bytes{share}", input.name()));
+    }
+    Ok(())
+}
+
+pub fn test(arguments: &Arguments, mut input: Input) -> Result<()> {
+    if !arguments.quiet {
+        input.show_progress();
+    }
+    decompress(arguments, &mut input, &mut io::sink())?;
+    input.clear_progress();
+    warn_if_kept(arguments, &input);
+    if arguments.verbose {
+        report(format_args!("{}: OK", input.name()));
+    }
+    Ok(())
+}
+
+fn warn_if_kept(arguments: &Arguments, input: &Input) {
+    if arguments.remove && !arguments.quiet {
+        report(format_args!(
+            "{}: kept, since --rm applies only when a whole file becomes another",
+            input.name()
+        ));
+    }
+}
+
+fn open_output(arguments: &Arguments, input: &Input) -> Result<Output> {
+    match (&arguments.output, &input.path) {
+        (Some(path), _) => Output::named(path, input, arguments.force),
+        (None, Some(path)) if !arguments.stdout && arguments.range.is_none() => {
+            ensure!(input.metadata.is_file(), "is not an ordinary file (use -c or -o)");
+            Output::file(&target(arguments, path)?, input, arguments.force)
+        }
+        _ => Output::stdout(input),
+    }
+}
+
+fn target(arguments: &Arguments, source: &Path) -> Result<PathBuf> {
+    let has_extension =
+        source.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION));
+    if arguments.mode() == Mode::Compress {
+        ensure!(
+            !has_extension || arguments.force,
+            "already ends in .{EXTENSION} (use -f to compress it again)"
+        );
+        Ok(source.with_added_extension(EXTENSION))
+    } else {
+        ensure!(has_extension, "does not end in .{EXTENSION} (use -c or -o to name the output)");
+        Ok(source.with_extension(""))
+    }
+}
+
+fn decompress(arguments: &Arguments, input: &mut Input, output: &mut impl Write) -> Result<()> {
+    let allowed = arguments.force || !input.file.is_terminal();
+    ensure!(
+        allowed,
+        "will not read compressed data from a terminal (use -f to force it, or --help)"
+    );
+    let options = arguments.decompress_options();
+    let Some((start, length)) = arguments.range else {
+        copy(Reader::new(input, &options), output)?;
+        return Ok(());
+    };
+    let check_start = |size: u64| {
+        ensure!(start <= size, "the range starts at {start}, past the end of the data at {size}");
+        Ok(())
+    };
+    if input.is_seekable() {
+        let mut reader = SeekReader::new(&input.file, &options)?;
+        check_start(reader.size())?;
+        reader.seek(SeekFrom::Start(start))?;
+        copy(reader.take(length), output)?;
+    } else {
+        let mut reader = Reader::new(input, &options);
+        check_start(copy(reader.by_ref().take(start), &mut io::sink())?)?;
+        copy(reader.take(length), output)?;
+    }
+    Ok(())
+}
+
+/// As `io::copy`, but writes straight from the reader's own buffer.
+fn copy(mut reader: impl BufRead, output: &mut impl Write) -> io::Result<u64> {
+    let mut copied = 0;
+    loop {
+        let bytes = reader.fill_buf()?;
+        let count = bytes.len();
+        if count == 0 {
+            return Ok(copied);
+        }
+        output.write_all(bytes)?;
+        reader.consume(count);
+        copied += count as u64;
+    }
+}

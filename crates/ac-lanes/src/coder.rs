@@ -1,0 +1,107 @@
+use crate::decoder::Decoder;
+use crate::encoder::{Encoder, Scratch};
+use crate::{Error, Kernel, MAX_LANES, Model, Table, model};
+
+/// Encodes and decodes whole messages of bytes. Reuse one to reuse its working memory.
+///
+/// Encoding appends to a vector. Decoding fills a slice, whose length must be the message's, and
+/// returns how many bytes the code took; whatever follows them is left alone.
+#[derive(Clone, Debug, Default)]
+pub struct Coder {
+    kernel: Kernel,
+    lanes: Option<usize>,
+    scratch: Scratch,
+}
+
+impl Coder {
+    /// A coder on the fastest kernel.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Runs on `kernel`. The bytes do not depend on it.
+    #[must_use]
+    pub fn with_kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Encodes in so many lanes: a power of two, at most 128. A decoder need not be told.
+    ///
+    /// A lane costs about three bytes, so by default short messages get few. The vector kernels
+    /// need 32 or more.
+    pub fn with_lanes(self, lanes: usize) -> Result<Self, Error> {
+        let valid = lanes.is_power_of_two() && lanes <= MAX_LANES;
+        valid.then_some(Self { lanes: Some(lanes), ..self }).ok_or(Error::InvalidLanes)
+    }
+
+    /// Encodes `symbols` under a table that the decoder also has.
+    pub fn encode(
+        &mut self,
+        table: &Table,
+        symbols: &[u8],
+        code: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let start = code.len();
+        let mut encoder = self.encoder(symbols.len(), code);
+        encoder.push(&table.tables, symbols, symbols);
+        if encoder.has_failed() {
+            code.truncate(start);
+            let counts = table.counts();
+            let index =
+                symbols.iter().take_while(|&&symbol| counts[usize::from(symbol)] != 0).count();
+            return Err(Error::SymbolOutsideModel { index });
+        }
+        encoder.finish();
+        Ok(())
+    }
+
+    /// Decodes what [`encode`](Self::encode) wrote.
+    pub fn decode(
+        &mut self,
+        table: &Table,
+        code: &[u8],
+        symbols: &mut [u8],
+    ) -> Result<usize, Error> {
+        let mut decoder = self.decoder(code)?;
+        decoder.pull(&table.tables, symbols)?;
+        decoder.finish()
+    }
+
+    /// Encodes `data` with all that a decoder needs, apart from the `model` and the length.
+    pub fn compress(&mut self, model: Model, data: &[u8], code: &mut Vec<u8>) {
+        match model {
+            Model::Static => model::fixed::compress(self, data, code),
+        }
+    }
+
+    /// Decodes what [`compress`](Self::compress) wrote.
+    pub fn decompress(
+        &mut self,
+        model: Model,
+        code: &[u8],
+        data: &mut [u8],
+    ) -> Result<usize, Error> {
+        match model {
+            Model::Static => model::fixed::decompress(self, code, data),
+        }
+    }
+
+    pub(crate) fn lanes_for(&self, symbols: usize) -> usize {
+        self.lanes.unwrap_or(match symbols {
+            0..64 => 1,
+            64..1024 => 2,
+            1024..8192 => 8,
+            8192..65_536 => 32,
+            65_536..262_144 => 64,
+            _ => MAX_LANES,
+        })
+    }
+
+    pub(crate) fn encoder<'a>(&'a mut self, symbols: usize, code: &'a mut Vec<u8>) -> Encoder<'a> {
+        Encoder::new(self.kernel, self.lanes_for(symbols), symbols, &mut self.scratch, code)
+    }
+
+    pub(crate) fn decoder<'a>(&self, code: &'a [u8]) -> Result<Decoder<'a>, Error> {
+        Decoder::new(self.kernel, code)
+    }
+}

@@ -1,0 +1,151 @@
+//! One file per instruction set, each with the same functions, and the choice among them.
+//!
+//! `portable` is the plain version and says what each function must do.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+use crate::decoder::{Digits, Registers};
+use crate::span::{Spans, Tables};
+
+/// Code for one instruction set. Holding one proves that this processor can run it.
+///
+/// It parses from and prints as `avx512`, `avx2` or `portable`; `auto` parses as the fastest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Kernel(Set);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Set {
+    Avx512,
+    Avx2,
+    Portable,
+}
+
+impl Set {
+    const FASTEST_FIRST: [Self; 3] = [Self::Avx512, Self::Avx2, Self::Portable];
+
+    fn is_available(self) -> bool {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => avx2::is_available() && avx512::is_available(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => avx2::is_available(),
+            _ => self == Self::Portable,
+        }
+    }
+}
+
+/// Calls the function of this name in the kernel's own file.
+macro_rules! dispatch {
+    ($kernel:expr, $function:ident($($argument:expr),*)) => {
+        match $kernel.0 {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: a `Kernel` is only made for a set that `is_available`.
+            Set::Avx512 => unsafe { avx512::$function($($argument),*) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            Set::Avx2 => unsafe { avx2::$function($($argument),*) },
+            _ => portable::$function($($argument),*),
+        }
+    };
+}
+
+impl Kernel {
+    /// The kernel in safe Rust that runs everywhere.
+    pub const PORTABLE: Self = Self(Set::Portable);
+
+    /// The kernels that this processor can run, fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        Set::FASTEST_FIRST.into_iter().filter(|set| set.is_available()).map(Self)
+    }
+
+    /// The name that it parses from.
+    pub const fn name(self) -> &'static str {
+        match self.0 {
+            Set::Avx512 => "avx512",
+            Set::Avx2 => "avx2",
+            Set::Portable => "portable",
+        }
+    }
+
+    /// This kernel if there are enough lanes to fill its vectors.
+    pub(crate) fn for_lanes(self, lanes: usize) -> Self {
+        if lanes >= 32 { self } else { Self::PORTABLE }
+    }
+
+    pub(crate) fn narrow<const CONTEXTS: usize>(
+        self,
+        lengths: &mut [u32],
+        spans: &[Spans; CONTEXTS],
+        contexts: &[u8],
+        symbols: &[u8],
+        offsets: &mut [u32],
+        marks: &mut [u8],
+    ) {
+        dispatch!(self, narrow(lengths, spans, contexts, symbols, offsets, marks));
+    }
+
+    pub(crate) fn emit(
+        self,
+        values: &mut [u32],
+        offsets: &[u32],
+        marks: &[u8],
+        digits: &mut [u8],
+    ) -> usize {
+        dispatch!(self, emit(values, offsets, marks, digits))
+    }
+
+    pub(crate) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
+        self,
+        registers: &mut Registers,
+        digits: &mut Digits<'_>,
+        tables: &Tables<CONTEXTS, BUCKETS>,
+        symbols: &mut [u8],
+    ) -> Result<(), Error> {
+        dispatch!(self, decode(registers, digits, tables, symbols))
+    }
+}
+
+/// The fastest kernel that this processor can run.
+impl Default for Kernel {
+    fn default() -> Self {
+        Self::available().next().unwrap_or(Self::PORTABLE)
+    }
+}
+
+impl FromStr for Kernel {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match Set::FASTEST_FIRST.into_iter().find(|&set| Self(set).name() == name) {
+            Some(set) if set.is_available() => Ok(Self(set)),
+            Some(_) => Err(Error::UnsupportedKernel),
+            None if name == "auto" => Ok(Self::default()),
+            None => Err(Error::UnknownKernel),
+        }
+    }
+}
+
+impl fmt::Display for Kernel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The places of the ones in `mask`.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn set_bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        place
+    })
+}

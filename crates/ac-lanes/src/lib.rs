@@ -1,0 +1,48 @@
+//! Many arithmetic coders at once, in the lanes of vector registers.
+//!
+//! One coder is a chain of dependent steps. Here symbol `i` goes to lane `i mod n`, and each lane
+//! is `ac-core`'s coder with two 16-bit digits and the exact rule. The fastest [`Kernel`] that the
+//! processor has is chosen at run time, and all kernels write the same bytes.
+//!
+//! ```
+//! use ac_lanes::{Coder, Model, Table};
+//!
+//! let text = b"abracadabra".repeat(1000);
+//! let (mut coder, mut decoded) = (Coder::new(), vec![0; text.len()]);
+//!
+//! // With a model that travels in the code:
+//! let mut code = Vec::new();
+//! coder.compress(Model::Static, &text, &mut code);
+//! coder.decompress(Model::Static, &code, &mut decoded)?;
+//! assert_eq!(decoded, text);
+//!
+//! // With a table that both sides already have:
+//! let table = Table::from_data(b"abracadabra")?;
+//! code.clear();
+//! coder.encode(&table, &text, &mut code)?;
+//! coder.decode(&table, &code, &mut decoded)?;
+//! assert_eq!(decoded, text);
+//! # Ok::<(), ac_lanes::Error>(())
+//! ```
+//!
+//! A code holds neither its number of symbols nor a checksum. `ac-stream` adds both.
+
+mod coder;
+mod decoder;
+mod encoder;
+mod error;
+mod histogram;
+#[allow(unsafe_code)]
+mod kernel;
+mod model;
+mod span;
+mod table;
+
+pub use coder::Coder;
+pub use error::Error;
+pub use kernel::Kernel;
+pub use model::Model;
+pub use table::Table;
+
+/// The most lanes that a code can have.
+const MAX_LANES: usize = 128;

@@ -1,0 +1,172 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Error, Kernel};
+
+const MIN_BLOCK_SIZE: usize = 1 << 10;
+const MAX_BLOCK_SIZE: usize = 1 << 28;
+
+/// How bytes are predicted. It parses from and prints as its name in lower case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Model {
+    /// One table per block, stored with it. The fastest.
+    #[default]
+    Static,
+}
+
+impl Model {
+    /// Every model.
+    pub const ALL: &[Self] = &[Self::Static];
+
+    /// The name that it parses from.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Static => "static",
+        }
+    }
+}
+
+impl FromStr for Model {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let model = Self::ALL.iter().find(|model| model.name() == name);
+        model.copied().ok_or(Error::InvalidOption("the model must be static"))
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// How to compress. A decoder needs none of it. Ranges are checked when compressing starts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct CompressOptions {
+    level: u32,
+    model: Option<Model>,
+    block_size: Option<usize>,
+    pub(crate) threads: usize,
+    pub(crate) kernel: Kernel,
+}
+
+impl CompressOptions {
+    /// Level 3, on one thread and the fastest kernel.
+    pub fn new() -> Self {
+        Self { level: 3, model: None, block_size: None, threads: 1, kernel: Kernel::default() }
+    }
+
+    /// From 1, the fastest, to 9, the smallest.
+    pub fn level(self, level: u32) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Uses this model instead of the level's.
+    pub fn model(self, model: Model) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
+    /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB. The default is 1 MiB.
+    ///
+    /// A block is the unit of threading, of memory and of random access.
+    pub fn block_size(self, bytes: usize) -> Self {
+        Self { block_size: Some(bytes), ..self }
+    }
+
+    /// Works on so many blocks at once, or for 0 on as many as there are cores.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Runs on this kernel.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    pub(crate) fn settings(&self) -> Result<Settings, Error> {
+        if !(1..=9).contains(&self.level) {
+            return Err(Error::InvalidOption("the level must be 1 to 9"));
+        }
+        let model = self.model.unwrap_or_default();
+        let block_size = self.block_size.unwrap_or(1 << 20);
+        if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
+            return Err(Error::InvalidOption("the block size must be 1 KiB to 256 MiB"));
+        }
+        Ok(Settings { model, block_size })
+    }
+}
+
+impl Default for CompressOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The options that decide the bytes, checked and with defaults filled in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub(crate) model: Model,
+    pub(crate) block_size: usize,
+}
+
+/// How to decompress, and how much an input may ask for.
+///
+/// Past a limit the result is [`Error::OverLimit`], before anything is allocated for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct DecompressOptions {
+    pub(crate) max_block_size: u64,
+    pub(crate) max_output: u64,
+    pub(crate) max_memory: u64,
+    pub(crate) threads: usize,
+    pub(crate) kernel: Kernel,
+}
+
+impl DecompressOptions {
+    /// The default limits, on one thread and the fastest kernel.
+    pub fn new() -> Self {
+        Self {
+            max_block_size: MAX_BLOCK_SIZE as u64,
+            max_output: u64::MAX,
+            max_memory: 16 << 30,
+            threads: 1,
+            kernel: Kernel::default(),
+        }
+    }
+
+    /// Refuses larger blocks. The default is 256 MiB, the most that this crate writes.
+    pub fn max_block_size(self, bytes: u64) -> Self {
+        Self { max_block_size: bytes, ..self }
+    }
+
+    /// Refuses to produce more in all. By default a stream may be of any length.
+    pub fn max_output(self, bytes: u64) -> Self {
+        Self { max_output: bytes, ..self }
+    }
+
+    /// Refuses to need more memory, and works on fewer blocks at once to stay within it.
+    ///
+    /// The result of [`decompress`](crate::decompress) counts too. The default is 16 GiB.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: bytes, ..self }
+    }
+
+    /// Works on so many blocks at once, or for 0 on as many as there are cores.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Runs on this kernel.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+}
+
+impl Default for DecompressOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
