@@ -361,7 +361,7 @@ fn decode_groups<const GROUPS: usize>(
             taken += 2 * marks.count_ones() as usize;
             values[group] = Wide {
                 high: _mm512_mask_mov_epi16(value.high, marks, value.low),
-                low: _mm512_mask_expand_epi16(value.low, marks, next),
+                low: _mm512_mask_expand_epi16(value.low, marks, in_register(next)),
             };
         }
         digits.position += taken;
@@ -370,6 +370,18 @@ fn decode_groups<const GROUPS: usize>(
         (stored_values[group], stored_lengths[group]) = (join(values[group]), join(lengths[group]));
     }
     Ok(())
+}
+
+/// Keeps the compiler from folding a load into the instruction that uses it, at no cost. The
+/// emulator that tests this kernel on other processors gets an expand from memory wrong.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn in_register(mut vector: __m512i) -> __m512i {
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(zmm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+    };
+    vector
 }
 
 /// About `((value + 1) · 2¹⁶ - 1) / length`: the count that each value points at.

@@ -1,0 +1,5 @@
+//! What the benchmarks share: inputs, contenders and timing.
+
+pub mod contenders;
+pub mod inputs;
+pub mod timing;
