@@ -3,6 +3,7 @@ use core::ops::Range;
 
 use num_traits::{WrappingSub, Zero};
 
+use crate::feed::Feed;
 use crate::format::{Convert, Standard};
 use crate::register::{Register, Scale};
 use crate::{Checkpoint, Decode, Error, Format, Source};
@@ -21,10 +22,8 @@ pub struct Decoder<S, F: Format = Standard> {
     window: F::Word,
     /// Digits taken so far, counting those made up.
     taken: u64,
-    /// Zero digits made up after the end of the input, to fill the register.
-    padding: u32,
     failure: Option<Error>,
-    source: S,
+    feed: Feed<S>,
 }
 
 impl<S: Source<Standard>> Decoder<S> {
@@ -56,9 +55,8 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
             length: zero,
             window: zero,
             taken: position,
-            padding: 0,
             failure: None,
-            source,
+            feed: Feed::new(source),
         };
         decoder.start(F::Word::narrow(base), F::Word::narrow(length))?;
         Ok(decoder)
@@ -80,7 +78,7 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
     #[inline]
     pub fn finish(mut self) -> Result<S, Error> {
         self.end_code()?;
-        Ok(self.source)
+        Ok(self.feed.source)
     }
 
     #[inline]
@@ -101,15 +99,9 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
     fn end_code(&mut self) -> Result<(), Error> {
         self.failure.map_or(Ok(()), Err)?;
         let read_ahead = F::DIGITS - F::ending(self.base(), self.length).1;
-        for _ in 0..S::GUARD_DIGITS {
-            self.shift_in()?;
-        }
-        let Some(surplus) = read_ahead.checked_sub(self.padding) else {
-            return Err(self.fail(Error::Truncated));
-        };
-        self.source.rewind(surplus);
-        self.taken -= u64::from(read_ahead);
-        self.padding = 0;
+        self.feed.end_code::<F>(read_ahead).map_err(|error| self.fail(error))?;
+        self.taken =
+            self.taken.wrapping_add(S::GUARD_DIGITS.into()).wrapping_sub(read_ahead.into());
         Ok(())
     }
 
@@ -131,17 +123,7 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
 
     #[inline]
     fn shift_in(&mut self) -> Result<F::Word, Error> {
-        let digit = match self.source.next_digit() {
-            Ok(Some(digit)) if digit <= F::RADIX => F::Word::narrow(digit),
-            // An ending has at least one digit, so a whole code never leaves the register empty.
-            Ok(None) if self.padding + 1 < F::DIGITS => {
-                self.padding += 1;
-                Zero::zero()
-            }
-            Ok(None) => return Err(self.fail(Error::Truncated)),
-            Ok(Some(_)) => return Err(self.fail(Error::Corrupt)),
-            Err(error) => return Err(self.fail(error)),
-        };
+        let digit = self.feed.next::<F>().map_err(|error| self.fail(error))?;
         self.window = F::add(F::shift(self.window).1, digit);
         self.taken = self.taken.wrapping_add(1);
         Ok(digit)
@@ -166,14 +148,9 @@ impl<S: Source<F>, F: Format> Decode for Decoder<S, F> {
         if self.length.is_zero() {
             return Err(self.failure.unwrap_or(Error::Corrupt));
         }
-        let scale = Scale::<F>::new(self.length, total)?;
-        let (found, interval) = find(scale.target(self.value));
-        let (offset, length) = scale.part(interval)?;
-        let value = self.value.wrapping_sub(&offset);
-        if value >= length {
-            return Err(Error::InvalidInterval);
-        }
-        (self.value, self.length) = (value, length);
+        let (found, offset, length) =
+            Scale::<F>::new(self.length, total)?.select(self.value, find)?;
+        (self.value, self.length) = (self.value - offset, length);
         if length < F::top_place() {
             self.renormalize()?;
         }

@@ -2,8 +2,8 @@ use core::fmt;
 
 /// Why a symbol could not be coded.
 ///
-/// The first four are refusals: nothing was coded and the coder is still usable. The others are
-/// sticky: every later call that codes something fails in the same way.
+/// `OutputFull`, `Truncated`, `Corrupt` and `Io` from a coder are sticky: every later call that
+/// codes something fails in the same way. The others are refusals, which leave the coder usable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -20,6 +20,13 @@ pub enum Error {
     },
     /// More than 64 raw bits were asked for in one call.
     TooManyBits,
+    /// A message has more symbols than its reader allows.
+    TooLong {
+        /// The most symbols allowed.
+        limit: usize,
+    },
+    /// The coder cannot work in that radix.
+    UnsupportedRadix,
     /// The output has no room for another digit.
     OutputFull,
     /// The input ended before the message did.
@@ -46,6 +53,10 @@ impl fmt::Display for Error {
                 write!(f, "the model's total {total} is above the format's limit of {limit}")
             }
             Self::TooManyBits => f.write_str("one call takes at most 64 raw bits"),
+            Self::TooLong { limit } => {
+                write!(f, "the message has more than the {limit} symbols allowed")
+            }
+            Self::UnsupportedRadix => f.write_str("this coder cannot work in that radix"),
             Self::OutputFull => f.write_str("the output is full"),
             Self::Truncated => f.write_str("the code ends before the message does"),
             Self::Corrupt => f.write_str("the code is damaged, or was made with another model"),

@@ -45,7 +45,13 @@
 //! "The paper" is Amir Said's *Introduction to Arithmetic Coding: Theory and Practice*
 //! (HPL-2004-76). [`Encoder`] and [`Decoder`] are its Algorithms 22 to 29.
 //!
-//! The crate is `no_std` without its default feature `std`, which adds `Error::Io`.
+//! Its other coders are in [`carry_free`], `real` and `mq`.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `std` (default) | `Error::Io`; without it the crate is `no_std` |
+//! | `alloc` (with `std`) | the modules `real` and `mq` |
+//! | `rational` | exact rationals for `real` |
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -55,14 +61,20 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+pub mod carry_free;
 mod checkpoint;
 mod coder;
 mod decoder;
 mod digits;
 mod encoder;
 mod error;
+mod feed;
 pub mod format;
 mod model;
+#[cfg(feature = "alloc")]
+pub mod mq;
+#[cfg(feature = "alloc")]
+pub mod real;
 mod register;
 
 pub use checkpoint::Checkpoint;

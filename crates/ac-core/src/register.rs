@@ -74,17 +74,19 @@ pub(crate) trait Register: Format {
 
     /// How to end a code: what to add to the base, and how many of its digits to write.
     ///
-    /// These are the fewest digits after which any continuation stays inside the interval. Two
-    /// always do, because the length spans at least two units of the second place. The paper's
-    /// Algorithm 26 always writes two, and fails for two-digit registers and for odd radixes.
+    /// These are the fewest digits after which any continuation stays inside the interval. For a
+    /// renormalized length two always do, since it spans at least two units of the second place.
+    /// The paper's Algorithm 26 always writes two, and fails for two-digit registers and odd radixes.
     fn ending(base: Self::Word, length: Self::Word) -> (Self::Word, u32) {
-        let round_up = |place: Self::Word| (place - base % place) % place;
-        let first = Self::top_place();
-        if round_up(first) <= length - first {
-            (round_up(first), 1)
-        } else {
-            (round_up(first / Self::radix()), 2)
+        let mut place = Self::top_place();
+        for digits in 1..Self::DIGITS {
+            let offset = (place - base % place) % place;
+            if place <= length && offset <= length - place {
+                return (offset, digits);
+            }
+            place = place / Self::radix();
         }
+        (Zero::zero(), Self::DIGITS)
     }
 }
 
@@ -97,6 +99,16 @@ pub(crate) fn check_total(total: u32, limit: u32) -> Result<(), Error> {
         0 => Err(Error::InvalidInterval),
         _ if total > limit => Err(Error::TotalTooLarge { total, limit }),
         _ => Ok(()),
+    }
+}
+
+/// Refuses an interval that is empty or passes the total.
+#[inline]
+pub(crate) fn check_interval(counts: &Range<u32>, total: u32) -> Result<(), Error> {
+    if counts.start < counts.end && counts.end <= total {
+        Ok(())
+    } else {
+        Err(Error::InvalidInterval)
     }
 }
 
@@ -125,9 +137,7 @@ impl<F: Format> Scale<F> {
     /// The offset and length of the part that `counts` selects.
     #[inline]
     pub(crate) fn part(&self, counts: Range<u32>) -> Result<(F::Word, F::Word), Error> {
-        if counts.start >= counts.end || counts.end > self.total {
-            return Err(Error::InvalidInterval);
-        }
+        check_interval(&counts, self.total)?;
         if F::Multiply::IS_EXACT {
             let offset = self.exact_edge(counts.start);
             return Ok((offset, self.exact_edge(counts.end) - offset));
@@ -138,9 +148,26 @@ impl<F: Format> Scale<F> {
         Ok((offset, if is_last { self.length - offset } else { times(counts.end - counts.start) }))
     }
 
+    /// Lets `find` choose the part that holds `value`. Returns its choice, and that part's offset
+    /// and length.
+    #[inline]
+    pub(crate) fn select<T>(
+        &self,
+        value: F::Word,
+        find: impl FnOnce(u32) -> (T, Range<u32>),
+    ) -> Result<(T, F::Word, F::Word), Error> {
+        let (found, counts) = find(self.target(value));
+        let (offset, length) = self.part(counts)?;
+        if value.wrapping_sub(&offset) < length {
+            Ok((found, offset, length))
+        } else {
+            Err(Error::InvalidInterval)
+        }
+    }
+
     /// The largest count whose edge is at most `value`, which must be below the length.
     #[inline]
-    pub(crate) fn target(&self, value: F::Word) -> u32 {
+    fn target(&self, value: F::Word) -> u32 {
         let total = u64::from(self.total);
         if !F::Multiply::IS_EXACT {
             // The quotient passes the total in the remainder that the last symbol takes.

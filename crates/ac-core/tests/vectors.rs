@@ -1,9 +1,10 @@
-//! Conformance with the paper's appendix run on unbounded integers, and with FastAC.
+//! Conformance with the paper's appendix run on unbounded integers, with FastAC, and with T.88.
 
 use ac_core::format::{Bytes32, Exact, Multiply, Registers, Truncated};
-use ac_core::{Decode, Decoder, Encode, Encoder, Format, Sink};
+use ac_core::{Decode, Decoder, Encode, Encoder, Format, Sink, mq};
 use ac_io::{BufferCarry, CounterCarry, SliceSource};
 use ac_models::Static;
+use proptest::prelude::*;
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -98,8 +99,7 @@ fn fastac_code_decodes_and_is_reproduced_but_for_its_ending() {
         code_hex: String,
     }
     let vector: Vector = serde_json::from_str(include_str!("data/fastac.json")).unwrap();
-    let pairs = (0..vector.code_hex.len()).step_by(2).map(|at| &vector.code_hex[at..at + 2]);
-    let theirs: Vec<u8> = pairs.map(|pair| u8::from_str_radix(pair, 16).unwrap()).collect();
+    let theirs = from_hex(&vector.code_hex);
     let model = Static::from_counts(&vector.counts).unwrap();
 
     // The text is xargs.1 of the Canterbury corpus, known here by its length and FNV-1a hash.
@@ -110,4 +110,60 @@ fn fastac_code_decodes_and_is_reproduced_but_for_its_ending() {
     let ours = encode::<Bytes32, _>(BufferCarry::new(Vec::new()), &model, &text);
     assert!(ours.len() <= theirs.len());
     assert_eq!(ours[..theirs.len() - 2], theirs[..theirs.len() - 2]);
+}
+
+#[test]
+fn the_mq_coder_gives_the_published_sequence() {
+    #[derive(Deserialize)]
+    struct Vector {
+        decisions_hex: String,
+        code_hex: String,
+    }
+    let vector: Vector = serde_json::from_str(include_str!("data/mq.json")).unwrap();
+    let bytes = from_hex(&vector.decisions_hex);
+    let bits: Vec<bool> =
+        bytes.iter().flat_map(|byte| (0..8).map(move |at| byte << at & 0x80 != 0)).collect();
+    assert_eq!(mq_round_trip(&bits, 1), from_hex(&vector.code_hex));
+}
+
+fn mq_round_trip(bits: &[bool], contexts: usize) -> Vec<u8> {
+    let fresh = || {
+        (0..contexts)
+            .map(|state| mq::Context::with_state(state as u8, false).unwrap())
+            .collect::<Vec<_>>()
+    };
+    let (mut encoder, mut models) = (mq::Encoder::new(), fresh());
+    bits.iter().enumerate().for_each(|(at, &bit)| encoder.encode(&mut models[at % contexts], bit));
+    let code = encoder.finish();
+    let (mut decoder, mut models) = (mq::Decoder::new(&code), fresh());
+    assert!(
+        bits.iter().enumerate().all(|(at, &bit)| decoder.decode(&mut models[at % contexts]) == bit)
+    );
+    code
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn mq_codes_round_trip_and_hold_no_marker(bytes: Vec<u8>, bias: u8, contexts in 1..=47_usize) {
+        // Decoding arbitrary bytes gives bits whose code has the same runs of FF and carries.
+        let wild: Vec<u8> = bytes.iter().flat_map(|&byte| [byte, if byte < bias { 0xFF } else { 0 }, byte / 2]).collect();
+        let (mut decoder, mut context) = (mq::Decoder::new(&wild), mq::Context::default());
+        let bits: Vec<bool> = (0..40 * bytes.len()).map(|_| decoder.decode(&mut context)).collect();
+        for code in [mq_round_trip(&bits, 1), mq_round_trip(&bits, contexts)] {
+            prop_assert!(code[..code.len() - 1].windows(2).all(|pair| pair[0] != 0xFF || pair[1] <= 0x8F));
+        }
+    }
+}
+
+fn from_hex(text: &str) -> Vec<u8> {
+    (0..text.len())
+        .step_by(2)
+        .map(|at| u8::from_str_radix(&text[at..at + 2], 16).unwrap())
+        .collect()
 }

@@ -43,6 +43,8 @@ extern crate std;
 
 mod carry;
 mod digit;
+#[cfg(feature = "alloc")]
+pub mod radix;
 mod source;
 mod store;
 

@@ -38,6 +38,8 @@ pub enum ModelError {
         /// What it must be.
         expected: &'static str,
     },
+    /// The bytes are not a saved model of the type asked for. The text says how.
+    Unreadable(&'static str),
 }
 
 impl fmt::Display for ModelError {
@@ -55,6 +57,7 @@ impl fmt::Display for ModelError {
                 write!(f, "the counts add up to {total}, above the limit of {limit}")
             }
             Self::InvalidParameter { name, expected } => write!(f, "{name} must be {expected}"),
+            Self::Unreadable(cause) => write!(f, "cannot load the model: {cause}"),
         }
     }
 }

@@ -1,16 +1,72 @@
 //! Probability models for the coders of `ac-core`.
+//!
+//! | you have | take |
+//! |---|---|
+//! | counts or probabilities | [`Static`], with a [`search`]; [`Cdf`] to borrow a table |
+//! | no idea of the distribution | [`Periodic`] (fastest), [`CountTree`] (quickest to learn) |
+//! | yes-or-no decisions | [`ShiftBit`], [`CountingBit`], [`BitTree`] |
+//! | magnitudes whose scale drifts | [`Family`] |
+//! | integers | [`Integers`] (any range, with an escape), [`Uniform`], [`ExpGolomb`] |
+//! | symbols of your own type | [`Alphabet`] |
+//! | side information | [`Contexts`], or a plain array of models |
+//! | a whole message to end or to count first | [`message`] |
+//! | a question about size | [`cost`] |
+//!
+//! [`AdaptiveCounts`], [`SortedCounts`] and [`DecisionTree`] complete the paper's methods.
+//!
+//! ```
+//! use ac_core::{Decode, Decoder, Encode, Encoder};
+//! use ac_io::{BufferCarry, SliceSource};
+//! use ac_models::{CountTree, Integers};
+//!
+//! // Symbols 0 to 16 stand for -8 to 8, and symbol 17 announces any other i32.
+//! let fresh = Integers::with_escape(CountTree::new(18)?, -8..=8)?;
+//! let residuals = [0, -1, 2, 0, 70_000, 1];
+//!
+//! let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+//! encoder.encode_all(&mut fresh.clone(), residuals)?;
+//! let code = encoder.finish()?;
+//!
+//! let mut decoded = [0; 6];
+//! Decoder::new(SliceSource::new(&code))?.decode_into(&mut fresh.clone(), &mut decoded)?;
+//! assert_eq!(decoded, residuals);
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+//!
+//! An adaptive model learns as it codes, so the decoder needs one in the state that the encoder's
+//! started in. It keeps its total within the coder's limit by itself.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `std` (default) | `ac-core`'s `std`; without it the crate is `no_std` and needs `alloc` |
+//! | `serde` | `Serialize` and `Deserialize` for [`Static`], [`Alphabet`] and [`Contexts`], checked on load |
+//! | `bincode` | the module `saved`: those models as bytes |
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
+mod adaptive;
+mod compose;
+pub mod cost;
 mod error;
 mod fixed;
+mod integer;
+pub mod message;
+#[cfg(feature = "bincode")]
+pub mod saved;
 pub mod search;
+pub mod tree;
 
+pub use adaptive::{
+    AdaptiveCounts, BitTree, CountTree, CountingBit, DecisionTree, Family, Periodic, ShiftBit,
+    SortedCounts,
+};
+pub use compose::{Alphabet, Contexts};
 pub use error::ModelError;
 pub use fixed::{Cdf, Quantizer, Static};
+pub use integer::{ExpGolomb, Integer, Integers, Uniform};
 
 /// The most symbols that a table or an adaptive model may have.
 pub const MAX_SYMBOLS: usize = 1 << 24;

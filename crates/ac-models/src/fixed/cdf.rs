@@ -4,7 +4,7 @@ use ac_core::Distribution;
 
 use crate::ModelError;
 use crate::error::check_symbols;
-use crate::search::bisect;
+use crate::search::{Bisection, Search};
 
 /// A borrowed table of cumulative counts, searched by bisection. It allocates nothing.
 ///
@@ -47,6 +47,14 @@ impl<'a> Cdf<'a> {
         }
         if cumulative[index - 1] == 0 { Err(ModelError::AllZero) } else { Ok(Self { cumulative }) }
     }
+
+    /// [`find`](Distribution::find), by a search that was prepared for this table.
+    #[inline]
+    pub(crate) fn find_by(&self, search: &impl Search, target: u32) -> (usize, Range<u32>) {
+        let symbol =
+            search.find(self.cumulative.len() - 1, target, |key| target < self.cumulative[key]);
+        (symbol, self.cumulative[symbol]..self.cumulative[symbol + 1])
+    }
 }
 
 impl Distribution for Cdf<'_> {
@@ -65,7 +73,6 @@ impl Distribution for Cdf<'_> {
 
     #[inline]
     fn find(&self, target: u32) -> (usize, Range<u32>) {
-        let symbol = bisect(0, self.cumulative.len() - 1, |key| target < self.cumulative[key]);
-        (symbol, self.cumulative[symbol]..self.cumulative[symbol + 1])
+        self.find_by(&Bisection, target)
     }
 }

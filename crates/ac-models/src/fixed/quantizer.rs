@@ -41,29 +41,21 @@ impl Quantizer {
 
     /// The model nearest to `probabilities`, which need not add up to one.
     pub fn quantize<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
-        check_symbols(probabilities.len())?;
         require(self.bits <= 31, "the number of bits", "at most 31")?;
-        let probabilities = probabilities.iter().map(|&probability| probability.into());
-        if let Some(index) = probabilities.clone().position(|p| !(p.is_finite() && p >= 0.0)) {
-            return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
-        }
-        // Dividing by the largest keeps the sum from overflowing or vanishing.
-        let largest = probabilities.clone().fold(0.0, f64::max);
-        if largest == 0.0 {
-            return Err(ModelError::AllZero);
-        }
-        let is_codable = |probability: f64| probability > 0.0 || !self.zero_is_impossible;
-        let symbols = probabilities.clone().filter(|&p| is_codable(p)).count();
+        let shares = normalized(probabilities)?;
+        let is_codable = |probability: &P| (*probability).into() > 0.0 || !self.zero_is_impossible;
+        let symbols = probabilities.iter().filter(|probability| is_codable(probability)).count();
         let limit = 1 << self.bits;
         let shared = usize::checked_sub(limit, symbols)
             .ok_or(ModelError::TooManySymbols { symbols, limit })?;
-        let sum = probabilities.clone().fold(0.0, |sum, p| sum + p / largest);
+        // Dividing by the rounded sum makes the last edge the total exactly.
+        let sum = shares.clone().fold(0.0, |sum, share| sum + share);
 
         let mut cumulative = Vec::with_capacity(probabilities.len() + 1);
         cumulative.push(0);
         let (mut below, mut reserved) = (0.0, 0);
-        for probability in probabilities {
-            below += probability / largest;
+        for (probability, share) in probabilities.iter().zip(shares) {
+            below += share;
             reserved += u32::from(is_codable(probability));
             cumulative.push((below / sum * shared as f64 + 0.5) as u32 + reserved);
         }
@@ -75,4 +67,22 @@ impl Default for Quantizer {
     fn default() -> Self {
         Self::new()
     }
+}
+
+/// Checks `weights`, and scales them to add up to one.
+pub(crate) fn normalized<P: Copy + Into<f64>>(
+    weights: &[P],
+) -> Result<impl Iterator<Item = f64> + Clone, ModelError> {
+    check_symbols(weights.len())?;
+    let weights = weights.iter().map(|&weight| weight.into());
+    if let Some(index) = weights.clone().position(|weight| !(weight.is_finite() && weight >= 0.0)) {
+        return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
+    }
+    // Dividing by the largest first keeps the sum from overflowing.
+    let largest = weights.clone().fold(0.0, f64::max);
+    if largest == 0.0 {
+        return Err(ModelError::AllZero);
+    }
+    let sum = weights.clone().fold(0.0, |sum, weight| sum + weight / largest);
+    Ok(weights.map(move |weight| weight / largest / sum))
 }

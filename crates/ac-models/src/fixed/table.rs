@@ -6,6 +6,15 @@ use ac_core::{Distribution, Format};
 use crate::search::{Lookup, Search};
 use crate::{Cdf, ModelError, Quantizer};
 
+/// Zero, and then the running sums of `counts`, which must fit.
+pub(crate) fn cumulative(counts: impl Iterator<Item = u32>) -> Vec<u32> {
+    let sums = counts.scan(0, |sum, count| {
+        *sum += count;
+        Some(*sum)
+    });
+    core::iter::once(0).chain(sums).collect()
+}
+
 /// A fixed distribution over the symbols `0..n`, decoded by the search `S`.
 ///
 /// The search is the decoder's private choice: it never changes the code. To share one table,
@@ -56,11 +65,7 @@ impl Static {
         if total > u64::from(limit) {
             return Err(ModelError::TotalTooLarge { total, limit });
         }
-        let sums = counts.iter().scan(0, |sum, &count| {
-            *sum += count;
-            Some(*sum)
-        });
-        Self::from_cumulative(core::iter::once(0).chain(sums).collect::<Vec<_>>())
+        Self::from_cumulative(cumulative(counts.iter().copied()))
     }
 }
 
@@ -136,11 +141,25 @@ macro_rules! distribution {
 
             #[inline]
             fn find(&self, target: u32) -> (usize, Range<u32>) {
-                let cumulative = self.cumulative.as_slice();
-                let symbol = self.search.find(self.symbols(), target, |key| target < cumulative[key]);
-                (symbol, cumulative[symbol]..cumulative[symbol + 1])
+                Cdf { cumulative: &self.cumulative }.find_by(&self.search, target)
             }
         }
     )*};
 }
 distribution!(Static<S>, &Static<S>);
+
+/// A table is saved as its counts. The search is not saved: a loaded table has the default of its type.
+#[cfg(feature = "serde")]
+impl<S> serde::Serialize for Static<S> {
+    fn serialize<T: serde::Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        serializer.collect_seq(self.counts())
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, S: Search + Default> serde::Deserialize<'de> for Static<S> {
+    fn deserialize<T: serde::Deserializer<'de>>(deserializer: T) -> Result<Self, T::Error> {
+        let table = Static::from_counts(&Vec::deserialize(deserializer)?);
+        Ok(table.map_err(serde::de::Error::custom)?.with_search(S::default()))
+    }
+}

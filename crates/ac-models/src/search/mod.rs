@@ -4,10 +4,16 @@
 
 mod bisection;
 mod lookup;
+mod optimal;
+mod quantile;
+mod sequential;
 
 pub use bisection::Bisection;
 pub(crate) use bisection::bisect;
 pub use lookup::Lookup;
+pub use optimal::Optimal;
+pub use quantile::Quantile;
+pub use sequential::Sequential;
 
 pub(crate) use sealed::Strategy;
 

@@ -1,0 +1,21 @@
+//! Models that learn from the symbols that they code.
+
+mod bit;
+mod bit_tree;
+mod count_tree;
+mod decision_tree;
+mod direct;
+mod family;
+mod limit;
+mod periodic;
+mod sorted;
+mod tree_counts;
+
+pub use bit::{CountingBit, ShiftBit};
+pub use bit_tree::BitTree;
+pub use count_tree::CountTree;
+pub use decision_tree::DecisionTree;
+pub use direct::AdaptiveCounts;
+pub use family::Family;
+pub use periodic::Periodic;
+pub use sorted::SortedCounts;

@@ -1,0 +1,83 @@
+use alloc::vec::Vec;
+
+use ac_core::{Decode, Distribution, Encode, Error, Model};
+
+use crate::search::Sequential;
+use crate::{AdaptiveCounts, ModelError};
+
+/// [`AdaptiveCounts`] with the symbols kept in order of rising count, and searched from the last.
+///
+/// Both search and update then take as many steps as the symbol is far from the most frequent, so
+/// it suits a skewed source, even over a large alphabet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SortedCounts {
+    by_rank: AdaptiveCounts,
+    symbols: Vec<u32>,
+    ranks: Vec<u32>,
+}
+
+impl SortedCounts {
+    /// A model of the symbols `0..symbols`, each with a count of one.
+    pub fn new(symbols: usize) -> Result<Self, ModelError> {
+        Self::from_counts(&super::limit::ones(symbols)?)
+    }
+
+    /// A model that starts from these counts, with zeros raised to one.
+    pub fn from_counts(counts: &[u32]) -> Result<Self, ModelError> {
+        let mut counts = super::limit::primed(counts)?;
+        let mut symbols: Vec<u32> = (0..counts.len() as u32).rev().collect();
+        symbols.sort_by_key(|&symbol| counts[symbol as usize]);
+        let mut ranks = symbols.clone();
+        (0..).zip(&symbols).for_each(|(rank, &symbol)| ranks[symbol as usize] = rank);
+        counts.sort_unstable();
+        Ok(Self { by_rank: AdaptiveCounts::from_counts(&counts)?, symbols, ranks })
+    }
+
+    /// As [`AdaptiveCounts::with_limit`].
+    #[must_use]
+    pub fn with_limit(self, total: u32) -> Self {
+        Self { by_rank: self.by_rank.with_limit(total), ..self }
+    }
+
+    /// The number of symbols.
+    pub fn symbols(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// The count of each symbol.
+    pub fn counts(&self) -> Vec<u32> {
+        let by_rank = self.by_rank.counts();
+        self.ranks.iter().map(|&rank| by_rank[rank as usize]).collect()
+    }
+
+    /// Moves the symbol past its equals first, so that counting it keeps the order.
+    #[inline]
+    fn count(&mut self, rank: usize) {
+        let last = self.by_rank.last_with_count_of(rank);
+        self.ranks.swap(self.symbols[rank] as usize, self.symbols[last] as usize);
+        self.symbols.swap(rank, last);
+        self.by_rank.count(last);
+    }
+}
+
+impl Model for SortedCounts {
+    type Symbol = usize;
+
+    #[inline]
+    fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
+        let rank = *self.ranks.get(symbol).ok_or(Error::SymbolOutsideModel)? as usize;
+        encoder.encode(&mut self.by_rank.table(E::MAX_TOTAL)?, rank)?;
+        self.count(rank);
+        Ok(())
+    }
+
+    #[inline]
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
+        let table = self.by_rank.table(D::MAX_TOTAL)?;
+        let rank =
+            decoder.decode_interval(table.total(), |target| table.find_by(&Sequential, target))?;
+        let symbol = self.symbols[rank] as usize;
+        self.count(rank);
+        Ok(symbol)
+    }
+}

@@ -1,0 +1,163 @@
+//! What a source, a model and a coder each cost, in bits.
+//!
+//! ```
+//! use ac_models::{Static, cost};
+//!
+//! let probabilities = [0.2, 0.5, 0.2, 0.1];
+//! let mut model = Static::from_counts(&[2, 5, 2, 1])?;
+//! assert!((cost::entropy(&probabilities)? - 1.761).abs() < 0.001);
+//! assert!((cost::of_message(&mut model, [2, 1, 0, 0, 1, 3])? - 12.288).abs() < 0.001);
+//! assert!(cost::quantization_loss(&probabilities, &model)? < 1e-12);
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+
+use core::ops::Range;
+
+use ac_core::{Distribution, Encode, Encoder, Error, Format, Model, Sink};
+use libm::log2;
+
+use crate::ModelError;
+use crate::fixed::normalized;
+
+/// The bits per symbol of a source with these probabilities or counts.
+pub fn entropy<P: Copy + Into<f64>>(weights: &[P]) -> Result<f64, ModelError> {
+    Ok(normalized(weights)?
+        .filter(|&probability| probability > 0.0)
+        .fold(0.0, |sum, p| sum - p * log2(p)))
+}
+
+/// The bits per symbol that `model` costs above the entropy, on a source with these weights.
+///
+/// It is infinite if the source has a symbol that the model cannot code.
+pub fn quantization_loss<P: Copy + Into<f64>>(
+    weights: &[P],
+    model: &impl Distribution<Symbol = usize>,
+) -> Result<f64, ModelError> {
+    let loss = |(symbol, probability): (usize, f64)| {
+        let count = model
+            .interval(&symbol)
+            .map_or(0, |interval| interval.end.saturating_sub(interval.start));
+        probability * log2(probability * f64::from(model.total()) / f64::from(count))
+    };
+    Ok(normalized(weights)?
+        .enumerate()
+        .filter(|&(_, probability)| probability > 0.0)
+        .map(loss)
+        .sum())
+}
+
+/// The bits that `model` charges for `symbols`, learning as it would in an encoder.
+pub fn of_message<M: Model>(
+    model: &mut M,
+    symbols: impl IntoIterator<Item = M::Symbol>,
+) -> Result<f64, Error> {
+    let mut meter = Meter::new();
+    meter.encode_all(model, symbols)?;
+    Ok(meter.bits())
+}
+
+/// The bits that the rounding of `format` adds to `symbols`, apart from the ending.
+///
+/// Rounding takes from one symbol what it gives to another, so on a short message this may be negative.
+pub fn leakage<F: Format, M: Model>(
+    format: F,
+    model: &mut M,
+    symbols: impl IntoIterator<Item = M::Symbol>,
+) -> Result<f64, Error> {
+    let mut metered = Metered::new(Encoder::with_format(Discard, format));
+    metered.encode_all(model, symbols)?;
+    let checkpoint = metered.get_ref().checkpoint();
+    let digits = checkpoint.position as f64 + f64::from(F::DIGITS);
+    Ok(digits * log2(F::RADIX as f64) - log2(checkpoint.length as f64) - metered.bits())
+}
+
+/// An encoder that writes nothing, and adds up what its symbols would cost.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Meter {
+    bits: f64,
+}
+
+impl Meter {
+    /// A meter at zero.
+    pub const fn new() -> Self {
+        Self { bits: 0.0 }
+    }
+
+    /// The cost so far.
+    pub const fn bits(&self) -> f64 {
+        self.bits
+    }
+}
+
+impl Encode for Meter {
+    const MAX_TOTAL: u32 = u32::MAX;
+
+    fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error> {
+        if interval.is_empty() || interval.end > total {
+            return Err(Error::InvalidInterval);
+        }
+        self.bits += log2(f64::from(total) / f64::from(interval.end - interval.start));
+        Ok(())
+    }
+}
+
+/// An encoder with a [`Meter`] beside it. It writes the same code as the encoder alone.
+#[derive(Clone, Debug)]
+pub struct Metered<E> {
+    encoder: E,
+    meter: Meter,
+}
+
+impl<E> Metered<E> {
+    /// Starts metering `encoder`.
+    pub const fn new(encoder: E) -> Self {
+        Self { encoder, meter: Meter::new() }
+    }
+
+    /// What the models have charged so far.
+    pub const fn bits(&self) -> f64 {
+        self.meter.bits
+    }
+
+    /// The encoder.
+    pub const fn get_ref(&self) -> &E {
+        &self.encoder
+    }
+
+    /// Gives the encoder back.
+    pub fn into_inner(self) -> E {
+        self.encoder
+    }
+}
+
+impl<E: Encode> Encode for Metered<E> {
+    const MAX_TOTAL: u32 = E::MAX_TOTAL;
+
+    fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error> {
+        self.encoder.encode_interval(interval.clone(), total)?;
+        self.meter.encode_interval(interval, total)
+    }
+
+    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
+        self.encoder.encode_bit(bit, chance_of_false)?;
+        self.meter.encode_bit(bit, chance_of_false)
+    }
+}
+
+struct Discard;
+
+impl<F: Format> Sink<F> for Discard {
+    type Output = ();
+
+    fn push(&mut self, _carry: bool, _digit: u32) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn settle(&mut self) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        Ok(())
+    }
+}
