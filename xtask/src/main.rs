@@ -17,6 +17,7 @@ fn main() -> ExitCode {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["ci"] => ci(),
+        ["bench", program @ "complexity", ref rest @ ..] => bench(program, rest),
         ["bench", ref rest @ ..] => bench("compare", rest),
         ["emulate"] => emulate(),
         ["help" | "--help" | "-h"] => {

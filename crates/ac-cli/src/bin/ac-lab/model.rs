@@ -1,0 +1,113 @@
+//! Where a model comes from: the command line, or training.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+
+use ac_core::real::BigRational;
+use ac_models::{Quantizer, Static, saved};
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+use num_traits::{ToPrimitive, Zero};
+
+use crate::numbers::List;
+
+/// Bits in the total of a trained model: the most that the format of the vector lanes takes.
+const TRAINED_BITS: u32 = 16;
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct ModelOptions {
+    /// The count of each symbol, from symbol 0 on
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    counts: Option<String>,
+    /// The probability of each symbol; they need not add up to one
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    probabilities: Option<String>,
+    /// A model saved by `train`
+    #[arg(long, value_name = "MODEL")]
+    model_file: Option<PathBuf>,
+}
+
+impl ModelOptions {
+    /// The model, for a coder that takes totals up to `max_total`.
+    pub fn load(&self, max_total: u32) -> Result<Static> {
+        let model = if let Some(list) = &self.counts {
+            let counts = List::from_argument("--counts", list)?.integers("a count", 1 << 32)?;
+            Static::from_counts(&counts).context("--counts")?
+        } else if let Some(list) = &self.probabilities {
+            let probabilities = List::from_argument("--probabilities", list)?.rationals()?;
+            from_probabilities(&probabilities, max_total).context("--probabilities")?
+        } else {
+            let path = self.model_file.as_deref().context("no model was given")?;
+            saved::from_bytes(&crate::read_file(path)?)
+                .with_context(|| path.display().to_string())?
+        };
+        let total: u32 = model.counts().sum();
+        ensure!(
+            total <= max_total,
+            "the counts add up to {total}, above this format's limit of {max_total}"
+        );
+        Ok(model)
+    }
+}
+
+/// Keeps the probabilities exact if their common denominator is small enough, and else rounds them.
+fn from_probabilities(probabilities: &[BigRational], max_total: u32) -> Result<Static> {
+    let sum: BigRational = probabilities.iter().sum();
+    let sum = if sum.is_zero() { BigRational::from_integer(1.into()) } else { sum };
+    let shares: Vec<BigRational> = probabilities.iter().map(|share| share / &sum).collect();
+    let times = |share: &BigRational, total: u32| share * BigRational::from_integer(total.into());
+    let denominator = shares.iter().try_fold(1_u32, |total, share| {
+        total.checked_mul(times(share, total).denom().to_u32()?).filter(|&total| total <= max_total)
+    });
+    Ok(if let Some(total) = denominator {
+        let counts = shares.iter().filter_map(|share| times(share, total).to_u32());
+        Static::from_counts(&counts.collect::<Vec<u32>>())?
+    } else {
+        let shares: Vec<f64> = shares.iter().filter_map(ToPrimitive::to_f64).collect();
+        Quantizer::new().bits(max_total.ilog2()).zero_is_impossible().quantize(&shares)?
+    })
+}
+
+/// Refuses a symbol that `model` cannot code.
+pub fn symbols(list: &List, model: &Static) -> Result<Vec<usize>> {
+    let counts: Vec<u32> = model.counts().collect();
+    let symbols = list.integers("a symbol", counts.len() as u64)?;
+    let checked = (1_u64..).zip(symbols).map(|(number, symbol)| {
+        ensure!(counts[symbol as usize] > 0, "item {number}: symbol {symbol} has no probability");
+        Ok(symbol as usize)
+    });
+    checked.collect()
+}
+
+#[derive(Args)]
+pub struct TrainOptions {
+    /// The files whose bytes are counted. Bytes that they lack stay codable
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Where to save the model
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+}
+
+pub fn train(options: &TrainOptions) -> Result<()> {
+    let mut counts = [0_u64; 256];
+    for path in &options.files {
+        let counted = File::open(path).and_then(|file| count_bytes(file, &mut counts));
+        counted.with_context(|| format!("cannot read {}", path.display()))?;
+    }
+    ensure!(counts.iter().any(|&count| count > 0), "the files hold no bytes to learn from");
+    let model = Quantizer::new().bits(TRAINED_BITS).quantize(&counts.map(|count| count as f64))?;
+    crate::write_file(&options.output, &saved::to_bytes(&model)?, &options.files)
+}
+
+fn count_bytes(file: File, counts: &mut [u64; 256]) -> std::io::Result<()> {
+    let mut reader = BufReader::new(file);
+    while let bytes @ [_, ..] = reader.fill_buf()? {
+        bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let count = bytes.len();
+        reader.consume(count);
+    }
+    Ok(())
+}
