@@ -11,7 +11,7 @@ use ac_models::Static;
 use criterion::{Criterion, Throughput};
 
 const SIZE: usize = 1 << 19;
-const MODELS: [Model; 1] = [Model::Static];
+const MODELS: [Model; 4] = [Model::Static, Model::Adaptive, Model::Order1, Model::Auto];
 
 fn lanes(criterion: &mut Criterion) {
     let text = inputs::text(SIZE);
@@ -23,14 +23,14 @@ fn lanes(criterion: &mut Criterion) {
                 (Coder::new().with_kernel(kernel), Vec::new(), vec![0; SIZE]);
             let mut encode = |code: &mut Vec<u8>| {
                 code.clear();
-                coder.compress(model, black_box(&text), code);
+                coder.compress(model, black_box(&text), code)
             };
             group.bench_function(format!("{model:?}/{kernel}/encode"), |bencher| {
                 bencher.iter(|| encode(&mut code))
             });
-            encode(&mut code);
+            let method = encode(&mut code);
             let mut decode =
-                |decoded: &mut [u8]| coder.decompress(model, black_box(&code), decoded).unwrap();
+                |decoded: &mut [u8]| coder.decompress(method, black_box(&code), decoded).unwrap();
             group.bench_function(format!("{model:?}/{kernel}/decode"), |bencher| {
                 bencher.iter(|| decode(&mut decoded))
             });

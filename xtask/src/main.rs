@@ -17,7 +17,11 @@ fn main() -> ExitCode {
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
         ["ci"] => ci(),
-        ["bench", program @ "complexity", ref rest @ ..] => bench(program, rest),
+        ["bench", program @ ("complexity" | "extremes"), ref rest @ ..] => bench(program, rest),
+        ["bench", "processes", ref rest @ ..] => {
+            run(&mut cargo("build --quiet --release --bin acz"))
+                .and_then(|()| bench("processes", rest))
+        }
         ["bench", ref rest @ ..] => bench("compare", rest),
         ["emulate"] => emulate(),
         ["help" | "--help" | "-h"] => {

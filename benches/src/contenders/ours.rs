@@ -3,7 +3,7 @@
 use ac_core::{Decode, Decoder, Encode, Encoder};
 use ac_io::{BufferCarry, SliceSource};
 use ac_lanes::{Coder, Kernel};
-use ac_models::Static;
+use ac_models::{BitTree, Periodic, Static};
 use ac_stream::{CompressOptions, DecompressOptions};
 use anyhow::Result;
 
@@ -18,8 +18,17 @@ pub(super) fn all() -> Vec<Contender> {
             if kernel == Kernel::PORTABLE { peers::CONSTRICTION_LOOKUP } else { htscodecs::RANS };
         all.push(lanes("static", ac_lanes::Model::Static, kernel).against(peer));
     }
+    for (name, model, peer) in [
+        ("adaptive", ac_lanes::Model::Adaptive, htscodecs::ADAPTIVE),
+        ("order-1", ac_lanes::Model::Order1, htscodecs::RANS_ORDER_1),
+    ] {
+        all.extend(Kernel::available().map(|kernel| lanes(name, model, kernel).against(peer)));
+    }
     all.push(container(1).against(htscodecs::RANS));
+    all.push(container(3).against(htscodecs::RANS_ORDER_1));
     all.push(one_stream_static().against(peers::CONSTRICTION));
+    all.push(one_stream("periodic", || Ok(Periodic::new(256)?)).against(peers::LAZ));
+    all.push(one_stream("bits", || Ok(BitTree::<8>::default())).against(peers::LAZ_BITS));
     all
 }
 
@@ -28,12 +37,14 @@ fn lanes(name: &str, model: ac_lanes::Model, kernel: Kernel) -> Contender {
         (Coder::new().with_kernel(kernel), Coder::new().with_kernel(kernel));
     Contender::new(
         format!("{name} lanes, {kernel}"),
-        move |data, code: &mut Vec<u8>| {
+        move |data, (code, method): &mut (Vec<u8>, u8)| {
             code.clear();
-            encoder.compress(model, data, code);
+            *method = encoder.compress(model, data, code).into();
             Ok(code.len())
         },
-        move |code, data| Ok(decoder.decompress(model, code, data).map(drop)?),
+        move |(code, method), data| {
+            Ok(decoder.decompress((*method).try_into()?, code, data).map(drop)?)
+        },
     )
 }
 
@@ -60,6 +71,17 @@ fn one_stream_static() -> Contender {
             encode_stream(Static::from_probabilities(table)?, data, code)
         },
         |(code, table), data| decode_stream(Static::from_probabilities(table)?, code, data),
+    )
+}
+
+fn one_stream<M: ac_core::Model<Symbol = usize> + 'static>(
+    name: &str,
+    model: fn() -> Result<M>,
+) -> Contender {
+    Contender::new(
+        format!("one stream, {name}"),
+        move |data, code: &mut Vec<u8>| encode_stream(model()?, data, code),
+        move |code, data| decode_stream(model()?, code, data),
     )
 }
 

@@ -22,7 +22,7 @@ pub trait Encode: Sized {
     }
 
     /// Encodes one symbol, and lets the model learn from it.
-    #[inline]
+    #[inline(always)]
     fn encode<M: Model + ?Sized>(&mut self, model: &mut M, symbol: M::Symbol) -> Result<(), Error> {
         model.write(self, symbol)
     }
@@ -75,7 +75,7 @@ pub trait Decode: Sized {
     }
 
     /// Decodes one symbol, and lets the model learn from it.
-    #[inline]
+    #[inline(always)]
     fn decode<M: Model + ?Sized>(&mut self, model: &mut M) -> Result<M::Symbol, Error> {
         model.read(self)
     }

@@ -1,4 +1,4 @@
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 use core::ops::Range;
 
 use num_traits::{WrappingSub, Zero};
@@ -81,6 +81,16 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
         Ok(self.feed.source)
     }
 
+    /// Repeats an earlier failure.
+    #[inline]
+    fn check(&self) -> Result<(), Error> {
+        if self.length.is_zero() {
+            cold_path();
+            return Err(self.failure.unwrap_or(Error::Corrupt));
+        }
+        Ok(())
+    }
+
     #[inline]
     fn base(&self) -> F::Word {
         F::subtract(self.window, self.value)
@@ -97,7 +107,7 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
 
     #[inline]
     fn end_code(&mut self) -> Result<(), Error> {
-        self.failure.map_or(Ok(()), Err)?;
+        self.check()?;
         let read_ahead = F::DIGITS - F::ending(self.base(), self.length).1;
         self.feed.end_code::<F>(read_ahead).map_err(|error| self.fail(error))?;
         self.taken =
@@ -105,9 +115,9 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn renormalize(&mut self) -> Result<(), Error> {
-        self.failure.map_or(Ok(()), Err)?;
+        self.check()?;
         loop {
             let (value, length) = (self.value * F::radix(), self.length * F::radix());
             (self.value, self.length) = (value + self.shift_in()?, length);
@@ -121,7 +131,7 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift_in(&mut self) -> Result<F::Word, Error> {
         let digit = self.feed.next::<F>().map_err(|error| self.fail(error))?;
         self.window = F::add(F::shift(self.window).1, digit);
@@ -139,15 +149,13 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
 impl<S: Source<F>, F: Format> Decode for Decoder<S, F> {
     const MAX_TOTAL: u32 = F::MAX_TOTAL;
 
-    #[inline]
+    #[inline(always)]
     fn decode_interval<T>(
         &mut self,
         total: u32,
         find: impl FnOnce(u32) -> (T, Range<u32>),
     ) -> Result<T, Error> {
-        if self.length.is_zero() {
-            return Err(self.failure.unwrap_or(Error::Corrupt));
-        }
+        self.check()?;
         let (found, offset, length) =
             Scale::<F>::new(self.length, total)?.select(self.value, find)?;
         (self.value, self.length) = (self.value - offset, length);
@@ -157,7 +165,7 @@ impl<S: Source<F>, F: Format> Decode for Decoder<S, F> {
         Ok(found)
     }
 
-    #[inline]
+    #[inline(always)]
     fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
         let split = F::split(self.length, chance_of_false);
         let bit = self.value >= split;

@@ -1,4 +1,4 @@
-use core::hint::select_unpredictable;
+use core::hint::{cold_path, select_unpredictable};
 use core::ops::Range;
 
 use num_traits::Zero;
@@ -75,16 +75,19 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
         self.sink.finish()
     }
 
-    #[inline]
+    #[inline(always)]
     fn narrow(&mut self, offset: F::Word, length: F::Word) -> Result<(), Error> {
         self.base = F::add(self.base, offset);
         self.length = length;
         if length < F::top_place() { self.renormalize() } else { Ok(()) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn renormalize(&mut self) -> Result<(), Error> {
-        self.failure.map_or(Ok(()), Err)?;
+        if self.length.is_zero() {
+            cold_path();
+            return Err(self.failure.unwrap_or(Error::InvalidInterval));
+        }
         loop {
             let length = self.length * F::radix();
             self.shift_out()?;
@@ -96,7 +99,7 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn shift_out(&mut self) -> Result<(), Error> {
         let carry = self.base < self.shifted_base;
         let (digit, base) = F::shift(self.base);
@@ -113,19 +116,21 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
     }
 }
 
+// Each step is always inlined: a call would move the registers to memory and halve the speed.
 impl<S: Sink<F>, F: Format> Encode for Encoder<S, F> {
     const MAX_TOTAL: u32 = F::MAX_TOTAL;
 
-    #[inline]
+    #[inline(always)]
     fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error> {
         let (offset, length) = Scale::<F>::new(self.length, total)?.part(interval)?;
         self.narrow(offset, length)
     }
 
-    #[inline]
+    #[inline(always)]
     fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
         let split = F::split(self.length, chance_of_false);
-        let offset = select_unpredictable(bit, split, Zero::zero());
-        self.narrow(offset, select_unpredictable(bit, self.length - split, split))
+        let (offset, length) =
+            select_unpredictable(bit, (split, self.length - split), (Zero::zero(), split));
+        self.narrow(offset, length)
     }
 }

@@ -63,7 +63,7 @@ pub trait Model {
 impl<M: Distribution + ?Sized> Model for M {
     type Symbol = M::Symbol;
 
-    #[inline]
+    #[inline(always)]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: M::Symbol) -> Result<(), Error> {
         let interval = self.interval(&symbol).filter(|interval| interval.start != interval.end);
         encoder.encode_interval(interval.ok_or(Error::SymbolOutsideModel)?, self.total())?;
@@ -71,7 +71,7 @@ impl<M: Distribution + ?Sized> Model for M {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<M::Symbol, Error> {
         let symbol = decoder.decode_interval(self.total(), |target| self.find(target))?;
         self.update(&symbol);

@@ -3,6 +3,7 @@
 //! Between symbols, `top_place() <= length <= largest()`. A total is at most `top_place()`, so
 //! every count is worth at least one unit of length and no interval is ever empty.
 
+use core::hint::{black_box, cold_path, select_unpredictable};
 use core::ops::Range;
 
 use num_traits::{One, WrappingAdd, WrappingMul, WrappingSub, Zero};
@@ -61,7 +62,12 @@ pub(crate) trait Register: Format {
     /// The length of the part that stands for `false`, which has `chance` in 65,536.
     #[inline]
     fn split(length: Self::Word, chance: u16) -> Self::Word {
-        let (length, chance) = (length.widen(), u64::from(chance.max(1)));
+        let (length, mut chance) = (length.widen(), u64::from(chance));
+        if chance == 0 {
+            // As a branch, this stays out of the chain of dependent steps.
+            cold_path();
+            chance = black_box(1);
+        }
         Self::Word::narrow(if Self::TOP_PLACE < 1 << 16 {
             // Too short for 16-bit probabilities: keep both parts from vanishing.
             ((length * chance) >> 16).max(length.min(1))
@@ -118,20 +124,24 @@ pub(crate) struct Scale<F: Format> {
     total: u32,
     /// The length per count, under the truncated rule.
     unit: F::Word,
+    /// What that leaves over, for the last symbol.
+    remainder: F::Word,
 }
 
 impl<F: Format> Scale<F> {
     #[inline]
     pub(crate) fn new(length: F::Word, total: u32) -> Result<Self, Error> {
         check_total(total, F::MAX_TOTAL)?;
-        let unit = if F::Multiply::IS_EXACT {
-            Zero::zero()
-        } else if total & (total - 1) == 0 {
-            length >> total.trailing_zeros() as usize
-        } else {
-            length / F::Word::narrow(total.into())
+        let divisor = F::Word::narrow(total.into());
+        let shifted = |bits: u32| (length >> bits as usize, length & (divisor - One::one()));
+        let (unit, remainder) = match total {
+            _ if F::Multiply::IS_EXACT => (Zero::zero(), Zero::zero()),
+            // The usual total, whose shift is cheaper for being known.
+            0x100_0000 if F::Word::BITS > 24 => shifted(24),
+            _ if total & (total - 1) == 0 => shifted(total.trailing_zeros()),
+            _ => (length / divisor, length % divisor),
         };
-        Ok(Self { length, total, unit })
+        Ok(Self { length, total, unit, remainder })
     }
 
     /// The offset and length of the part that `counts` selects.
@@ -143,9 +153,8 @@ impl<F: Format> Scale<F> {
             return Ok((offset, self.exact_edge(counts.end) - offset));
         }
         let times = |count: u32| self.unit.wrapping_mul(&F::Word::narrow(count.into()));
-        let offset = times(counts.start);
-        let is_last = counts.end == self.total;
-        Ok((offset, if is_last { self.length - offset } else { times(counts.end - counts.start) }))
+        let extra = select_unpredictable(counts.end == self.total, self.remainder, Zero::zero());
+        Ok((times(counts.start), times(counts.end - counts.start) + extra))
     }
 
     /// Lets `find` choose the part that holds `value`. Returns its choice, and that part's offset
@@ -170,8 +179,13 @@ impl<F: Format> Scale<F> {
     fn target(&self, value: F::Word) -> u32 {
         let total = u64::from(self.total);
         if !F::Multiply::IS_EXACT {
-            // The quotient passes the total in the remainder that the last symbol takes.
-            (value / self.unit).widen().min(total - 1) as u32
+            let quotient = (value / self.unit).widen();
+            if quotient >= total {
+                // The value is in the remainder that the last symbol takes.
+                cold_path();
+                return black_box(self.total - 1);
+            }
+            quotient as u32
         } else if F::Word::BITS <= 32 {
             (((value.widen() + 1) * total - 1) / self.length.widen()) as u32
         } else {

@@ -55,12 +55,20 @@ pub(crate) fn checked<F: Format>(stored: u32) -> Result<Option<u64>, Error> {
 #[inline]
 pub(crate) fn add_carry<F: Format>(bytes: &mut [u8], carry: bool) {
     // Carries are unpredictable, but seldom pass a digit: so add first, and branch on that alone.
-    for place in bytes.rchunks_exact_mut(width::<F>()) {
-        let sum = u64::from(read(place)) + u64::from(carry);
-        if sum != F::RADIX {
-            return write(place, sum as u32);
+    let Some(start) = bytes.len().checked_sub(width::<F>()) else { return };
+    let (earlier, last) = bytes.split_at_mut(start);
+    let sum = u64::from(read(last)) + u64::from(carry);
+    if sum == F::RADIX { pass_carry::<F>(earlier, last) } else { write(last, sum as u32) }
+}
+
+#[cold]
+fn pass_carry<F: Format>(earlier: &mut [u8], last: &mut [u8]) {
+    last.fill(0);
+    for place in earlier.rchunks_exact_mut(width::<F>()) {
+        if read(place) != largest::<F>() {
+            return write(place, read(place).wrapping_add(1));
         }
-        write(place, 0);
+        place.fill(0);
     }
 }
 

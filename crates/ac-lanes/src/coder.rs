@@ -1,6 +1,6 @@
 use crate::decoder::Decoder;
 use crate::encoder::{Encoder, Scratch};
-use crate::{Error, Kernel, MAX_LANES, Model, Table, model};
+use crate::{Error, Kernel, MAX_LANES, Method, Model, Table, model};
 
 /// Encodes and decodes whole messages of bytes. Reuse one to reuse its working memory.
 ///
@@ -8,9 +8,11 @@ use crate::{Error, Kernel, MAX_LANES, Model, Table, model};
 /// returns how many bytes the code took; whatever follows them is left alone.
 #[derive(Clone, Debug, Default)]
 pub struct Coder {
-    kernel: Kernel,
+    pub(crate) kernel: Kernel,
     lanes: Option<usize>,
+    pub(crate) stride: Option<usize>,
     scratch: Scratch,
+    pub(crate) planes: Vec<u8>,
 }
 
 impl Coder {
@@ -27,11 +29,18 @@ impl Coder {
 
     /// Encodes in so many lanes: a power of two, at most 128. A decoder need not be told.
     ///
-    /// A lane costs about three bytes, so by default short messages get few. The vector kernels
-    /// need 32 or more.
+    /// A lane costs about three bytes, so by default short messages get few. AVX2 needs 8 or
+    /// more, and AVX-512 needs 64.
     pub fn with_lanes(self, lanes: usize) -> Result<Self, Error> {
         let valid = lanes.is_power_of_two() && lanes <= MAX_LANES;
         valid.then_some(Self { lanes: Some(lanes), ..self }).ok_or(Error::InvalidLanes)
+    }
+
+    /// Makes [`compress`](Self::compress) give a model of its own to each byte position in records
+    /// of `stride` bytes, from 1 to 256. That suits arrays of numbers. A decoder need not be told.
+    pub fn with_stride(self, stride: usize) -> Result<Self, Error> {
+        let valid = (1..=256).contains(&stride);
+        valid.then_some(Self { stride: Some(stride), ..self }).ok_or(Error::InvalidStride)
     }
 
     /// Encodes `symbols` under a table that the decoder also has.
@@ -46,9 +55,8 @@ impl Coder {
         encoder.push(&table.tables, symbols, symbols);
         if encoder.has_failed() {
             code.truncate(start);
-            let counts = table.counts();
             let index =
-                symbols.iter().take_while(|&&symbol| counts[usize::from(symbol)] != 0).count();
+                symbols.iter().take_while(|&&symbol| !table.interval(symbol).is_empty()).count();
             return Err(Error::SymbolOutsideModel { index });
         }
         encoder.finish();
@@ -67,23 +75,21 @@ impl Coder {
         decoder.finish()
     }
 
-    /// Encodes `data` with all that a decoder needs, apart from the `model` and the length.
-    pub fn compress(&mut self, model: Model, data: &[u8], code: &mut Vec<u8>) {
-        match model {
-            Model::Static => model::fixed::compress(self, data, code),
-        }
+    /// Encodes `data` with all that a decoder needs, apart from its length and the method returned.
+    ///
+    /// The code is never longer than the data. Data of 4 GiB or more is stored: cut it up first.
+    pub fn compress(&mut self, model: Model, data: &[u8], code: &mut Vec<u8>) -> Method {
+        model::compress(self, model, data, code)
     }
 
     /// Decodes what [`compress`](Self::compress) wrote.
     pub fn decompress(
         &mut self,
-        model: Model,
+        method: Method,
         code: &[u8],
         data: &mut [u8],
     ) -> Result<usize, Error> {
-        match model {
-            Model::Static => model::fixed::decompress(self, code, data),
-        }
+        model::decompress(self, method, code, data)
     }
 
     pub(crate) fn lanes_for(&self, symbols: usize) -> usize {

@@ -72,6 +72,10 @@ impl<'a> Decoder<'a> {
         Ok(Self { kernel: kernel.for_lanes(lanes), registers, digits: Digits::new(digits) })
     }
 
+    pub(crate) fn lanes(&self) -> usize {
+        self.registers.lanes
+    }
+
     /// Fills `symbols`. Only the last call may end in the middle of a row.
     pub(crate) fn pull<const CONTEXTS: usize, const BUCKETS: usize>(
         &mut self,

@@ -8,6 +8,8 @@ pub enum Error {
     InvalidCounts,
     /// The number of lanes must be a power of two, at most 128.
     InvalidLanes,
+    /// The stride must be 1 to 256.
+    InvalidStride,
     /// The table gives a symbol no probability. Nothing was written.
     SymbolOutsideModel {
         /// Where the first such symbol stands.
@@ -28,6 +30,7 @@ impl fmt::Display for Error {
         f.write_str(match self {
             Self::InvalidCounts => "a table needs 1 to 256 counts, not all zero",
             Self::InvalidLanes => "the number of lanes must be a power of two, at most 128",
+            Self::InvalidStride => "the stride must be 1 to 256",
             Self::SymbolOutsideModel { index } => {
                 return write!(f, "the symbol at index {index} has no probability in the table");
             }

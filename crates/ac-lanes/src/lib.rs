@@ -12,8 +12,8 @@
 //!
 //! // With a model that travels in the code:
 //! let mut code = Vec::new();
-//! coder.compress(Model::Static, &text, &mut code);
-//! coder.decompress(Model::Static, &code, &mut decoded)?;
+//! let method = coder.compress(Model::Auto, &text, &mut code);
+//! coder.decompress(method, &code, &mut decoded)?;
 //! assert_eq!(decoded, text);
 //!
 //! // With a table that both sides already have:
@@ -25,7 +25,7 @@
 //! # Ok::<(), ac_lanes::Error>(())
 //! ```
 //!
-//! A code holds neither its number of symbols nor a checksum. `ac-stream` adds both.
+//! A code holds neither its method, its number of symbols nor a checksum. `ac-stream` adds them.
 
 mod coder;
 mod decoder;
@@ -37,11 +37,12 @@ mod kernel;
 mod model;
 mod span;
 mod table;
+mod transpose;
 
 pub use coder::Coder;
 pub use error::Error;
 pub use kernel::Kernel;
-pub use model::Model;
+pub use model::{Method, Model};
 pub use table::Table;
 
 /// The most lanes that a code can have.

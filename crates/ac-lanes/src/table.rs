@@ -1,18 +1,26 @@
+use std::ops::Range;
+
 use crate::Error;
 use crate::histogram::histogram;
-use crate::span::{Tables, apportion};
+use crate::span::{Span, Tables, apportion, snap};
 
-/// A fixed distribution over bytes, in 16-bit counts that add up to 65,535.
+/// With so many guesses a table stays in the first-level cache.
+const BUCKETS: usize = 1 << 14;
+/// The counts in one bucket.
+const GRID: u32 = (1 << 16) / BUCKETS as u32;
+/// A symbol with so many counts fills one of the 64 slices that the AVX-512 search works in.
+const WIDE: u32 = 1 << 10;
+
+/// A fixed distribution over bytes, in counts out of 65,536.
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// With 2¹⁴ guesses the table stays in the first-level cache, and few of them are wrong.
-    pub(crate) tables: Tables<1, { 1 << 14 }>,
+    pub(crate) tables: Tables<1, BUCKETS>,
 }
 
 impl Table {
     /// The table nearest to `counts`, the first of which is for byte 0.
     ///
-    /// A byte with no count cannot be encoded. Counts that add up to 65,535 are kept as they are.
+    /// A byte with no count cannot be encoded. The same counts give the same table everywhere.
     pub fn from_counts(counts: &[u32]) -> Result<Self, Error> {
         if counts.len() > 256 || counts.iter().all(|&count| count == 0) {
             return Err(Error::InvalidCounts);
@@ -27,16 +35,43 @@ impl Table {
         Self::from_counts(&histogram(data))
     }
 
-    /// The count of each byte. [`from_counts`](Self::from_counts) makes the same table from them.
-    pub fn counts(&self) -> [u32; 256] {
-        self.tables.spans()[0].map(|span| span.upper() - span.lower())
+    /// The part of `0..65536` that stands for `byte`. It is empty if the byte cannot be encoded.
+    pub fn interval(&self, byte: u8) -> Range<u32> {
+        let span = self.tables.spans()[0][usize::from(byte)];
+        span.lower()..span.upper()
     }
 
     pub(crate) fn from_weights(weights: &[u32; 256]) -> Self {
-        let mut tables = Tables::new();
-        apportion(weights, &mut tables.spans_mut()[0]);
+        let mut spans = [Span::default(); 256];
+        apportion(weights, 1, &mut spans);
+        let counts = spans.map(|span| span.upper() - span.lower());
+        let order = spread(&counts);
+        let (mut sum, mut lower) = (0, 0);
+        for symbol in order.map(usize::from) {
+            sum += counts[symbol];
+            let upper = if counts[symbol] == 0 { lower } else { snap(sum, counts[symbol], GRID) };
+            (spans[symbol], lower) = (Span::new(lower, upper), upper);
+        }
+        let mut tables = Tables::in_order(order);
+        tables.update(|empty| *empty = [spans]);
         Self { tables }
     }
+}
+
+/// An order of the bytes in which the narrow ones are dealt evenly into the gaps around the wide
+/// ones, so that no slice of the interval has many edges.
+fn spread(counts: &[u32; 256]) -> [u8; 256] {
+    let having = |range: Range<u32>| {
+        (0..=u8::MAX).filter(move |&byte| range.contains(&counts[usize::from(byte)]))
+    };
+    let (narrow, wide): (Vec<u8>, Vec<u8>) =
+        (having(1..WIDE).collect(), having(WIDE..u32::MAX).collect());
+    let gaps = (0..=wide.len()).flat_map(|gap| {
+        narrow.iter().skip(gap).step_by(wide.len() + 1).chain(wide.get(gap)).copied()
+    });
+    let mut order = [0; 256];
+    order.iter_mut().zip(gaps.chain(having(0..1))).for_each(|(place, byte)| *place = byte);
+    order
 }
 
 impl PartialEq for Table {

@@ -5,13 +5,13 @@
 use ac_core::format::{Exact, Registers};
 use ac_core::{Encode, Encoder};
 use ac_io::CounterCarry;
-use ac_lanes::{Coder, Error, Kernel, Model, Table};
+use ac_lanes::{Coder, Error, Kernel, Method, Model, Table};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-const MODELS: [Model; 1] = [Model::Static];
+const MODELS: [Model; 4] = [Model::Static, Model::Adaptive, Model::Order1, Model::Auto];
 
 fn coders(lanes: usize) -> impl Iterator<Item = Coder> {
     Kernel::available()
@@ -28,15 +28,13 @@ fn sample(seed: u64, length: usize, alphabet: u32, skew: i32) -> Vec<u8> {
 
 /// The code as the format lays it out, made of one `ac-core` encoder per lane.
 fn reference(table: &Table, symbols: &[u8], lanes: usize) -> Vec<u8> {
-    let counts = table.counts();
-    let lower: Vec<u32> = (0..256).map(|symbol| counts[..symbol].iter().sum()).collect();
     let format = Registers::<u32, 65536, 2, Exact>::new();
     let mut encoders = vec![Encoder::with_format(CounterCarry::new(Vec::new()), format); lanes];
     let mut askers: Vec<usize> = Vec::new();
-    for (index, symbol) in symbols.iter().map(|&symbol| usize::from(symbol)).enumerate() {
+    for (index, symbol) in symbols.iter().enumerate() {
         let encoder = &mut encoders[index % lanes];
         let before = encoder.checkpoint().position;
-        encoder.encode_interval(lower[symbol]..lower[symbol] + counts[symbol], 65536).unwrap();
+        encoder.encode_interval(table.interval(*symbol), 65536).unwrap();
         askers.extend((before..encoder.checkpoint().position).map(|_| index % lanes));
     }
     let streams = encoders.into_iter().map(|mut encoder| {
@@ -86,7 +84,7 @@ fn the_kernels_under_test_are_named() {
 fn every_short_length_and_alignment_matches_the_core_coder() {
     let symbols = sample(1, 400, 256, 3);
     let table = Table::from_data(&symbols).unwrap();
-    for lanes in [1, 4, 32, 64, 128] {
+    for lanes in [1, 4, 8, 32, 64, 128] {
         for length in 0..=symbols.len() {
             check_against_core(&table, &symbols[..length], lanes, length % 67);
         }
@@ -102,12 +100,15 @@ fn carries_cross_chunks() {
     let mut decoder =
         ac_core::Decoder::with_format(ac_io::SliceSource::new(&digits), format).unwrap();
     let third = |target: u32| {
-        ((target / 21845) as u8, target / 21845 * 21845..(target / 21845 + 1) * 21845)
+        (0..3)
+            .map(|byte| (byte, table.interval(byte)))
+            .find(|(_, part)| part.contains(&target))
+            .unwrap()
     };
     let lane: Vec<u8> = (0..2100)
         .map(|_| ac_core::Decode::decode_interval(&mut decoder, 65536, third).unwrap())
         .collect();
-    for lanes in [1, 32] {
+    for lanes in [1, 32, 64] {
         let symbols: Vec<u8> = lane.iter().flat_map(|&symbol| vec![symbol; lanes]).collect();
         check_against_core(&table, &symbols, lanes, 0);
     }
@@ -131,12 +132,61 @@ fn a_symbol_outside_the_table_is_named_and_nothing_is_written() {
 }
 
 #[test]
-fn bad_tables_and_lane_counts_are_refused() {
+fn bad_tables_lane_counts_and_strides_are_refused() {
     for counts in [&[][..], &[0, 0], &[1; 257]] {
         assert_eq!(Table::from_counts(counts), Err(Error::InvalidCounts));
     }
     for lanes in [0, 3, 256] {
         assert_eq!(Coder::new().with_lanes(lanes).err(), Some(Error::InvalidLanes));
+    }
+    for stride in [0, 257] {
+        assert_eq!(Coder::new().with_stride(stride).err(), Some(Error::InvalidStride));
+    }
+}
+
+fn compressed(coder: &mut Coder, model: Model, data: &[u8]) -> (Method, Vec<u8>) {
+    let (mut code, mut decoded) = (Vec::new(), vec![0; data.len()]);
+    let method = coder.compress(model, data, &mut code);
+    let followed = [&code[..], &[0xFF; 3]].concat();
+    assert_eq!(coder.decompress(method, &followed, &mut decoded), Ok(code.len()));
+    assert!(decoded == data && code.len() <= data.len());
+    (method, code)
+}
+
+#[test]
+fn a_sampled_table_misses_no_byte_and_no_column() {
+    let mut data = sample(2, 300_001, 9, 2);
+    // A byte that occurs once, anywhere, and one that fills every eighth place.
+    (0..=255).for_each(|byte| data[usize::from(byte) * 1171 + 1] = byte);
+    data.iter_mut().step_by(8).for_each(|byte| *byte = 200);
+    data[300_000] = 201;
+    let mut exact = Vec::new();
+    Coder::new().encode(&Table::from_data(&data).unwrap(), &data, &mut exact).unwrap();
+    let codes: Vec<_> =
+        coders(128).map(|mut coder| compressed(&mut coder, Model::Static, &data)).collect();
+    assert!(codes.iter().all(|code| *code == codes[0] && code.1.len() < exact.len() + 200));
+}
+
+#[test]
+fn auto_finds_what_suits_the_data() {
+    let (noise, skewed) = (sample(3, 200_000, 256, 1), sample(4, 200_000, 30, 3));
+    let chained =
+        skewed.iter().scan(0_u8, |sum, step| Some(std::mem::replace(sum, sum.wrapping_add(*step))));
+    let drifting = (0..).zip(&skewed).map(|(at, byte)| byte ^ ((at / 40_000) as u8 * 37));
+    let records = |size: usize| -> Vec<u8> {
+        (0..200_000).map(|at| if at % size == 1 { skewed[at] } else { noise[at] }).collect()
+    };
+    for (data, expected, stride) in [
+        (noise.clone(), Method::Stored, None),
+        (vec![7; 5000], Method::Run, None),
+        (skewed.clone(), Method::Static, None),
+        (chained.collect(), Method::Order1, None),
+        (drifting.collect(), Method::Adaptive, None),
+        (records(2), Method::Planes, Some(2)),
+        (records(13), Method::Planes, Some(13)),
+    ] {
+        let (method, code) = compressed(&mut Coder::new(), Model::Auto, &data);
+        assert_eq!((method, stride.map(|_| code[0] + 1)), (expected, stride));
     }
 }
 
@@ -163,20 +213,22 @@ proptest! {
     }
 
     #[test]
-    fn tables_keep_every_symbol_and_rebuild_from_their_counts(
+    fn tables_keep_every_symbol_and_leave_no_gap(
         counts in prop::collection::vec(prop_oneof![0..3_u32, 0..70_000_u32, any::<u32>()], 1..=256),
     ) {
         prop_assume!(counts.iter().any(|&count| count > 0));
         let table = Table::from_counts(&counts).unwrap();
-        prop_assert_eq!(table.counts().iter().sum::<u32>(), 65_535);
-        prop_assert!(counts.iter().zip(table.counts()).all(|(&given, kept)| (given > 0) == (kept > 0)));
-        prop_assert_eq!(Table::from_counts(&table.counts()).unwrap(), table);
+        prop_assert!((0..=255).zip(&counts).all(|(byte, &count)| (count == 0) == table.interval(byte).is_empty()));
+        let mut parts: Vec<_> = (0..=255).map(|byte| table.interval(byte)).collect();
+        parts.sort_by_key(|part| (part.start, part.end));
+        prop_assert_eq!(parts.iter().try_fold(0, |end, part| (part.start == end).then_some(part.end)), Some(65_535));
     }
 
     #[test]
     fn kernels_agree_on_each_model_and_on_damage(
         seed: u64,
-        length in prop_oneof![0..300_usize, 0..90_000_usize],
+        length in prop_oneof![1..300_usize, 1..90_000_usize],
+        stride in prop::option::of(prop_oneof![1..10_usize, 1..10_usize, 1..=256_usize]),
         alphabet in 1..=256_u32,
         skew in prop_oneof![1..4, 4..400],
         lanes_log in prop_oneof![0..5_u32, 5..8_u32, 5..8_u32],
@@ -185,16 +237,13 @@ proptest! {
     ) {
         let data = sample(seed, length, alphabet, skew);
         for model in MODELS {
-            let outcomes: Vec<_> = coders(1 << lanes_log).map(|mut coder| {
-                let (mut code, mut decoded) = (Vec::new(), vec![0; length]);
-                coder.compress(model, &data, &mut code);
-                let followed = [&code[..], &[0xFF; 3]].concat();
-                assert_eq!(coder.decompress(model, &followed, &mut decoded), Ok(code.len()));
-                assert!(decoded == data);
+            let outcomes: Vec<_> = coders(1 << lanes_log).map(|coder| {
+                let mut coder = stride.into_iter().try_fold(coder, Coder::with_stride).unwrap();
+                let ((method, mut code), mut decoded) = (compressed(&mut coder, model, &data), vec![0; length]);
                 let place = place.index(code.len());
-                assert!(coder.decompress(model, &code[..place], &mut decoded).is_err());
+                assert!(coder.decompress(method, &code[..place], &mut decoded).is_err());
                 code[place] ^= flip;
-                let damaged = coder.decompress(model, &code, &mut decoded).ok().map(|_| decoded);
+                let damaged = coder.decompress(method, &code, &mut decoded).ok().map(|_| decoded);
                 (code, damaged)
             }).collect();
             prop_assert!(outcomes.iter().all(|outcome| *outcome == outcomes[0]));

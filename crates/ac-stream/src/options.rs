@@ -1,6 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::block::Recipe;
 use crate::{Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
@@ -10,19 +11,29 @@ const MAX_BLOCK_SIZE: usize = 1 << 28;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Model {
-    /// One table per block, stored with it. The fastest.
+    /// For each block, whichever of the next three a sample favours, and the stride too unless one
+    /// is set. Levels 2 to 6.
     #[default]
+    Auto,
+    /// One table per block, stored with it. The fastest, and level 1.
     Static,
+    /// One table that follows the data, with old counts fading.
+    Adaptive,
+    /// A stored table for each previous byte.
+    Order1,
 }
 
 impl Model {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::Static];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Static, Self::Adaptive, Self::Order1];
 
     /// The name that it parses from.
     pub const fn name(self) -> &'static str {
         match self {
+            Self::Auto => "auto",
             Self::Static => "static",
+            Self::Adaptive => "adaptive",
+            Self::Order1 => "order1",
         }
     }
 }
@@ -32,7 +43,9 @@ impl FromStr for Model {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let model = Self::ALL.iter().find(|model| model.name() == name);
-        model.copied().ok_or(Error::InvalidOption("the model must be static"))
+        model
+            .copied()
+            .ok_or(Error::InvalidOption("the model must be auto, static, adaptive or order1"))
     }
 }
 
@@ -48,6 +61,7 @@ impl fmt::Display for Model {
 pub struct CompressOptions {
     level: u32,
     model: Option<Model>,
+    stride: Option<usize>,
     block_size: Option<usize>,
     pub(crate) threads: usize,
     pub(crate) kernel: Kernel,
@@ -56,7 +70,14 @@ pub struct CompressOptions {
 impl CompressOptions {
     /// Level 3, on one thread and the fastest kernel.
     pub fn new() -> Self {
-        Self { level: 3, model: None, block_size: None, threads: 1, kernel: Kernel::default() }
+        Self {
+            level: 3,
+            model: None,
+            stride: None,
+            block_size: None,
+            threads: 1,
+            kernel: Kernel::default(),
+        }
     }
 
     /// From 1, the fastest, to 9, the smallest.
@@ -67,6 +88,13 @@ impl CompressOptions {
     /// Uses this model instead of the level's.
     pub fn model(self, model: Model) -> Self {
         Self { model: Some(model), ..self }
+    }
+
+    /// Gives a model of its own to each byte position in records of so many bytes: 1 to 256.
+    ///
+    /// That suits arrays of numbers. Without it, [`Model::Auto`] looks for a stride of up to 32.
+    pub fn stride(self, bytes: usize) -> Self {
+        Self { stride: Some(bytes), ..self }
     }
 
     /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB. The default is 1 MiB.
@@ -90,12 +118,20 @@ impl CompressOptions {
         if !(1..=9).contains(&self.level) {
             return Err(Error::InvalidOption("the level must be 1 to 9"));
         }
-        let model = self.model.unwrap_or_default();
+        if self.stride.is_some_and(|stride| ac_lanes::Coder::new().with_stride(stride).is_err()) {
+            return Err(Error::InvalidOption("the stride must be 1 to 256"));
+        }
+        let recipe = match (self.model, self.level) {
+            (Some(Model::Static), _) | (None, 1) => Recipe::Lanes(ac_lanes::Model::Static),
+            (Some(Model::Adaptive), _) => Recipe::Lanes(ac_lanes::Model::Adaptive),
+            (Some(Model::Order1), _) => Recipe::Lanes(ac_lanes::Model::Order1),
+            (Some(Model::Auto) | None, _) => Recipe::Lanes(ac_lanes::Model::Auto),
+        };
         let block_size = self.block_size.unwrap_or(1 << 20);
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
             return Err(Error::InvalidOption("the block size must be 1 KiB to 256 MiB"));
         }
-        Ok(Settings { model, block_size })
+        Ok(Settings { recipe, stride: self.stride, block_size })
     }
 }
 
@@ -108,7 +144,8 @@ impl Default for CompressOptions {
 /// The options that decide the bytes, checked and with defaults filled in.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
-    pub(crate) model: Model,
+    pub(crate) recipe: Recipe,
+    pub(crate) stride: Option<usize>,
     pub(crate) block_size: usize,
 }
 

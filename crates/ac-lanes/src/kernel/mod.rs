@@ -1,4 +1,4 @@
-//! One file per instruction set, each with the same functions, and the choice among them.
+//! One module per instruction set, each with the same functions, and the choice among them.
 //!
 //! `portable` is the plain version and says what each function must do.
 
@@ -11,9 +11,15 @@ mod portable;
 use std::fmt;
 use std::str::FromStr;
 
+#[cfg(target_arch = "x86_64")]
+use bytemuck::must_cast as cast;
+
 use crate::Error;
 use crate::decoder::{Digits, Registers};
 use crate::span::{Spans, Tables};
+
+/// The side of the squares that kernels transpose.
+pub(crate) const TILE: usize = 32;
 
 /// Code for one instruction set. Holding one proves that this processor can run it.
 ///
@@ -42,7 +48,7 @@ impl Set {
     }
 }
 
-/// Calls the function of this name in the kernel's own file.
+/// Calls the function of this name in the kernel's own module.
 macro_rules! dispatch {
     ($kernel:expr, $function:ident($($argument:expr),*)) => {
         match $kernel.0 {
@@ -75,9 +81,22 @@ impl Kernel {
         }
     }
 
-    /// This kernel if there are enough lanes to fill its vectors.
+    /// Runs plain code with this instruction set, so that the compiler can vectorize it further.
+    ///
+    /// That reaches only what is inlined into `work`, so mark it `#[inline(always)]`. The result
+    /// is the same on every kernel: Rust never fuses or reorders floating-point steps.
+    #[inline]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        dispatch!(self, run(work))
+    }
+
+    /// This kernel, or a narrower one if there are too few lanes to fill its vectors.
     pub(crate) fn for_lanes(self, lanes: usize) -> Self {
-        if lanes >= 32 { self } else { Self::PORTABLE }
+        match (self.0, lanes) {
+            (_, ..8) => Self::PORTABLE,
+            (Set::Avx512, ..64) => Self(Set::Avx2),
+            _ => self,
+        }
     }
 
     pub(crate) fn narrow<const CONTEXTS: usize>(
@@ -111,6 +130,25 @@ impl Kernel {
     ) -> Result<(), Error> {
         dispatch!(self, decode(registers, digits, tables, symbols))
     }
+
+    pub(crate) fn count_some(
+        self,
+        lines: &[[u8; 64]],
+        is_wanted: &[bool; 256],
+        counts: &mut [u32; 256],
+    ) {
+        dispatch!(self, count_some(lines, is_wanted, counts));
+    }
+
+    pub(crate) fn transpose_tile(
+        self,
+        source: &[u8],
+        source_step: usize,
+        target: &mut [u8],
+        target_step: usize,
+    ) {
+        dispatch!(self, transpose_tile(source, source_step, target, target_step));
+    }
 }
 
 /// The fastest kernel that this processor can run.
@@ -140,9 +178,8 @@ impl fmt::Display for Kernel {
 }
 
 /// The places of the ones in `mask`.
-#[cfg(target_arch = "x86_64")]
 #[inline]
-fn set_bits(mut mask: u32) -> impl Iterator<Item = usize> {
+fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let place = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);

@@ -6,9 +6,23 @@
 
 use std::hint::select_unpredictable;
 
+use super::{TILE, set_bits};
 use crate::decoder::{Digits, Registers};
-use crate::span::{Spans, Tables, locate};
+use crate::span::{Span, Spans, Tables};
 use crate::{Error, MAX_LANES};
+
+/// The symbols whose marks fill a word.
+const GROUP: usize = 64;
+
+/// The bits of each number below 16, lowest first, as all ones or all zeros.
+static MASKS: [[u32; 4]; 16] = {
+    let (mut masks, mut index) = ([[0; 4]; 16], 0);
+    while index < 16 * 4 {
+        masks[index / 4][index % 4] = (((index / 4) >> (index % 4)) as u32 & 1).wrapping_neg();
+        index += 1;
+    }
+    masks
+};
 
 /// Pass one: narrows each lane's length by its symbols. Notes each symbol's offset, and sets its
 /// bit in `marks` if its lane then took a digit.
@@ -20,41 +34,61 @@ pub(super) fn narrow<const CONTEXTS: usize>(
     offsets: &mut [u32],
     marks: &mut [u8],
 ) {
-    let last_lane = lengths.len() - 1;
-    let groups = contexts.chunks(64).zip(symbols.chunks(64)).zip(offsets.chunks_mut(64));
+    let (last_lane, mut flags) = (lengths.len() - 1, [0; GROUP]);
+    let groups = contexts.chunks(GROUP).zip(symbols.chunks(GROUP)).zip(offsets.chunks_mut(GROUP));
     for (group, (((contexts, symbols), offsets), marks)) in
-        groups.zip(marks.as_chunks_mut().0).enumerate()
+        groups.zip(marks.as_chunks_mut::<8>().0).enumerate()
     {
-        let mut word = 0_u64;
-        for (at, ((&context, &symbol), offset)) in
-            contexts.iter().zip(symbols).zip(offsets).enumerate()
-        {
-            let length = &mut lengths[(group * 64 + at) & last_lane];
-            let span = spans[usize::from(context) % CONTEXTS][usize::from(symbol)];
-            let narrowed;
-            (*offset, narrowed) = span.part(*length);
-            let takes_digit = narrowed < 1 << 16;
-            *length = select_unpredictable(takes_digit, narrowed << 16, narrowed);
-            word = word << 1 | u64::from(takes_digit);
+        for ((span, &context), &symbol) in offsets.iter_mut().zip(contexts).zip(symbols) {
+            *span = spans[usize::from(context) % CONTEXTS][usize::from(symbol)].0;
         }
-        *marks = (word << (64 - symbols.len())).reverse_bits().to_le_bytes();
+        // With the look-ups done, the compiler turns this loop into vector code.
+        let (lengths, width) =
+            (&mut lengths[(group * GROUP) & last_lane..], GROUP.min(last_lane + 1));
+        for (offsets, flags) in offsets.chunks_mut(width).zip(flags.chunks_mut(width)) {
+            for ((offset, length), flag) in offsets.iter_mut().zip(&mut *lengths).zip(flags) {
+                let narrowed;
+                (*offset, narrowed) = Span(*offset).part(*length);
+                *flag = u32::from(narrowed >> 16 == 0);
+                *length = select_unpredictable(narrowed >> 16 == 0, narrowed << 16, narrowed);
+            }
+        }
+        flags[symbols.len()..].fill(0);
+        for (marks, &flags) in marks.iter_mut().zip(flags.map(|flag| flag as u8).as_chunks().0) {
+            // The product gathers the low bit of each byte in its top byte.
+            *marks = (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+        }
     }
 }
 
 /// Pass two: undoes the symbols from last to first, starting from `values`, which are zero. Puts
 /// their digits at the end of `digits`, and returns where they start.
 pub(super) fn emit(values: &mut [u32], offsets: &[u32], marks: &[u8], digits: &mut [u8]) -> usize {
-    let last_lane = values.len() - 1;
-    let mut start = digits.len();
-    for (group, (offsets, marks)) in offsets.chunks(64).zip(marks.as_chunks().0).enumerate().rev() {
-        let mut word = u64::from_le_bytes(*marks) << (64 - offsets.len());
-        for (at, &offset) in offsets.iter().enumerate().rev() {
-            let value = &mut values[(group * 64 + at) & last_lane];
-            let took_digit = word >> 63 == 1;
-            word <<= 1;
-            digits[start - 2..start].copy_from_slice(&(*value as u16).to_le_bytes());
-            start -= 2 * usize::from(took_digit);
-            *value = select_unpredictable(took_digit, *value >> 16, *value).wrapping_add(offset);
+    let (last_lane, mut start) = (values.len() - 1, digits.len());
+    let (mut before, mut masks) = ([0; GROUP], [[0; 4]; GROUP / 4]);
+    for (group, (offsets, &marks)) in
+        offsets.chunks(GROUP).zip(marks.as_chunks::<8>().0).enumerate().rev()
+    {
+        let marks = u64::from_le_bytes(marks);
+        (0..GROUP / 4).for_each(|four| masks[four] = MASKS[(marks >> (4 * four)) as usize % 16]);
+        let (values, width) =
+            (&mut values[(group * GROUP) & last_lane..], GROUP.min(last_lane + 1));
+        let rows = offsets
+            .chunks(width)
+            .zip(masks.as_flattened().chunks(width))
+            .zip(before.chunks_mut(width));
+        for ((offsets, masks), before) in rows.rev() {
+            for (((offset, value), took_digit), before) in
+                offsets.iter().zip(&mut *values).zip(masks).zip(before)
+            {
+                *before = *value;
+                *value = (*value >> 16 & took_digit | *value & !took_digit).wrapping_add(*offset);
+            }
+        }
+        let end = start;
+        start -= 2 * marks.count_ones() as usize;
+        for (digit, lane) in digits[start..end].as_chunks_mut().0.iter_mut().zip(set_bits(marks)) {
+            *digit = (before[lane] as u16).to_le_bytes();
         }
     }
     start
@@ -68,7 +102,7 @@ pub(super) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     symbols: &mut [u8],
 ) -> Result<(), Error> {
     let Registers { values, lengths, contexts, lanes } = registers;
-    let (spans, guesses) = (tables.spans(), tables.guesses());
+    let (spans, guesses) = (tables.spans(), tables.guesses().rows());
     let mut buckets = [0; MAX_LANES];
     for row in symbols.chunks_mut(*lanes) {
         let lanes = row.len().min(MAX_LANES);
@@ -84,8 +118,8 @@ pub(super) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
             let (mut offset, mut narrowed) = spans[usize::from(symbol)].part(length);
             if value.wrapping_sub(offset) >= narrowed {
                 std::hint::cold_path();
-                symbol = locate(spans, value, length).ok_or(Error::Corrupt)?;
-                (offset, narrowed) = spans[usize::from(symbol)].part(length);
+                let found = tables.locate(contexts[lane], value, length).ok_or(Error::Corrupt)?;
+                (symbol, (offset, narrowed)) = (found.0, found.1.part(length));
             }
             let (value, takes_digit) = (value - offset, narrowed < 1 << 16);
             let digit = u32::from(u16::from_le_bytes(window[taken % MAX_LANES]));
@@ -108,4 +142,39 @@ fn bucket<const BUCKETS: usize>(value: u32, length: u32) -> u32 {
     // Halved, both convert as signed numbers. Adding one leaves the fraction in the mantissa.
     let fraction = (value >> 1) as i32 as f32 / (length >> 1) as i32 as f32;
     (fraction + 1.0).to_bits() >> (23 - BUCKETS.ilog2())
+}
+
+/// Adds the wanted bytes of `lines`, which are few, to their counts.
+pub(super) fn count_some(lines: &[[u8; 64]], is_wanted: &[bool; 256], counts: &mut [u32; 256]) {
+    for bytes in lines.as_flattened().as_chunks::<16>().0 {
+        if bytes.iter().fold(false, |any, &byte| any | is_wanted[usize::from(byte)]) {
+            std::hint::cold_path();
+            for byte in std::hint::black_box(bytes).map(usize::from) {
+                counts[byte] += u32::from(is_wanted[byte]);
+            }
+        }
+    }
+}
+
+/// Transposes the square of [`TILE`] rows at the start of `source` to the start of `target`.
+pub(super) fn transpose_tile(
+    source: &[u8],
+    source_step: usize,
+    target: &mut [u8],
+    target_step: usize,
+) {
+    let mut tile = [[0; TILE]; TILE];
+    for (row, bytes) in tile.iter_mut().enumerate() {
+        bytes.copy_from_slice(&source[row * source_step..][..TILE]);
+    }
+    for column in 0..TILE {
+        let places = &mut target[column * target_step..][..TILE];
+        places.iter_mut().zip(&tile).for_each(|(place, row)| *place = row[column]);
+    }
+}
+
+/// Runs plain code, compiled for this instruction set as far as it is inlined.
+#[inline]
+pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }

@@ -1,11 +1,11 @@
 //! Two passes: count, store the table, and code under it.
 
 use super::roots::{RootReader, RootWriter, root};
-use crate::histogram::histogram;
+use crate::histogram::estimate;
 use crate::{Coder, Error, Table};
 
-pub(crate) fn compress(coder: &mut Coder, data: &[u8], code: &mut Vec<u8>) {
-    let roots = histogram(data).map(root);
+pub(super) fn compress(coder: &mut Coder, data: &[u8], code: &mut Vec<u8>) {
+    let roots = estimate(coder.kernel, data).map(root);
     let mut writer = RootWriter::new(code);
     writer.write(&roots);
     writer.finish();
@@ -14,7 +14,7 @@ pub(crate) fn compress(coder: &mut Coder, data: &[u8], code: &mut Vec<u8>) {
     encoder.finish();
 }
 
-pub(crate) fn decompress(coder: &mut Coder, code: &[u8], data: &mut [u8]) -> Result<usize, Error> {
+pub(super) fn decompress(coder: &mut Coder, code: &[u8], data: &mut [u8]) -> Result<usize, Error> {
     let mut roots = [0; 256];
     let mut reader = RootReader::new(code);
     reader.read(&mut roots)?;

@@ -144,14 +144,14 @@ impl<const RATE: u32> Default for ShiftBit<RATE> {
 impl<const RATE: u32> Model for ShiftBit<RATE> {
     type Symbol = bool;
 
-    #[inline]
+    #[inline(always)]
     fn write<E: Encode>(&mut self, encoder: &mut E, bit: bool) -> Result<(), Error> {
         encoder.encode_bit(bit, self.chance_of_false)?;
         self.update(bit);
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<bool, Error> {
         let bit = decoder.decode_bit(self.chance_of_false)?;
         self.update(bit);

@@ -9,7 +9,8 @@ use crate::search::{Lookup, Search};
 /// Counts every symbol, but rebuilds its table and its search only now and then.
 ///
 /// Between rebuilds it is a static table with a power-of-two total, which makes it the fastest
-/// adaptive model. The period starts short and grows by a quarter each time.
+/// adaptive model. The period starts short and grows by a quarter each time. For small
+/// alphabets its default limit is half that of the other counting models.
 #[derive(Clone, Debug)]
 pub struct Periodic<S = Lookup> {
     counts: Vec<u32>,
@@ -31,10 +32,10 @@ impl Periodic {
         let symbols = counts.len();
         Self {
             counts,
-            limit: Limit::default_for(symbols),
+            limit: Limit::new((16 * symbols as u32).max(1 << 15), symbols),
             cumulative: alloc::vec![0; symbols + 1],
             bits: 0,
-            search: Lookup::with_bits(symbols.ilog2() + 2),
+            search: Lookup::with_bits(symbols.ilog2() + 3),
             search_is_ready: false,
             remaining: 0,
             period: symbols as u32 / 8 + 4,

@@ -67,7 +67,8 @@ impl Distribution for Cdf<'_> {
 
     #[inline]
     fn interval(&self, &symbol: &usize) -> Option<Range<u32>> {
-        let &[start, end] = self.cumulative.get(symbol..)?.first_chunk()?;
+        let (starts, ends) = (self.cumulative.split_last()?.1, self.cumulative.split_first()?.1);
+        let (start, end) = (*starts.get(symbol)?, *ends.get(symbol)?);
         (start < end).then_some(start..end)
     }
 

@@ -63,7 +63,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     fn to_bytes(self) -> [u8; ENTRY_SIZE] {
-        let mut bytes = [self.kind as u8; ENTRY_SIZE];
+        let mut bytes = [self.kind.to_byte(); ENTRY_SIZE];
         let numbers = [self.size, self.payload_size, self.checksum].map(u32::to_le_bytes);
         bytes[1..].copy_from_slice(numbers.as_flattened());
         bytes

@@ -73,6 +73,9 @@ pub struct Arguments {
     #[arg(long, help_heading = "Compressing")]
     #[arg(value_parser = PossibleValuesParser::new(Model::ALL.iter().map(|model| model.name())).try_map(|name| name.parse::<Model>()))]
     model: Option<Model>,
+    /// Model each byte position in records of N bytes by itself, as suits arrays of numbers
+    #[arg(long, value_name = "N", help_heading = "Compressing")]
+    stride: Option<usize>,
     /// Cut the input into blocks of 1K to 256M [default: 1M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Compressing")]
     block_size: Option<u64>,
@@ -139,6 +142,8 @@ fn command() -> Command {
         let level = level.help_heading("Compressing");
         match digit {
             '1' => level.long("fast").help("The fastest: one table per block"),
+            '3' => level
+                .help("The default, and the same as -2 to -6: each block gets the best fast model"),
             _ => level.hide(true),
         }
     }))
@@ -192,6 +197,7 @@ impl Arguments {
         let options = CompressOptions::new().threads(self.threads).kernel(self.kernel);
         let options = self.level.into_iter().fold(options, CompressOptions::level);
         let options = self.model.into_iter().fold(options, CompressOptions::model);
+        let options = self.stride.into_iter().fold(options, CompressOptions::stride);
         let block_size = self.block_size.map(|bytes| bytes.try_into().unwrap_or(usize::MAX));
         block_size.into_iter().fold(options, CompressOptions::block_size)
     }

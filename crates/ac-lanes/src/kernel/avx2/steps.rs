@@ -1,0 +1,95 @@
+//! The steps that both directions take, on eight lanes.
+//!
+//! Tables are read by scalar loads: on most processors that stop at AVX2, gathers are slower.
+
+use std::arch::x86_64::*;
+
+use crate::kernel::cast;
+use crate::span::Span;
+
+/// A byte shuffle for each set of eight marks.
+#[repr(align(32))]
+struct Shuffles<const BYTES: usize>([[u8; BYTES]; 256]);
+
+/// A shuffle index that yields zero.
+const ZERO: u8 = 0x80;
+
+/// Moves the next digits, which both halves hold, to the low words of the marked lanes.
+static SPREAD: Shuffles<32> = {
+    let mut shuffles = [[ZERO; 32]; 256];
+    let mut index = 0;
+    while index < 256 * 8 {
+        let (marks, lane) = (index / 8, index % 8);
+        if marks >> lane & 1 == 1 {
+            let earlier = (marks & ((1_usize << lane) - 1)).count_ones() as u8;
+            shuffles[marks][4 * lane] = 2 * earlier;
+            shuffles[marks][4 * lane + 1] = 2 * earlier + 1;
+        }
+        index += 1;
+    }
+    Shuffles(shuffles)
+};
+
+/// Packs the marked words against the end. Its input has the lanes in the order 0 4 1 5 2 6 3 7.
+static PACK: Shuffles<16> = {
+    let mut shuffles = [[ZERO; 16]; 256];
+    let mut index = 0;
+    while index < 256 * 8 {
+        let (marks, lane) = (index / 8, index % 8);
+        if marks >> lane & 1 == 1 {
+            let place = 8 - usize::count_ones(marks >> lane) as usize;
+            let word = (lane % 4 * 2 + lane / 4) as u8;
+            shuffles[marks][2 * place] = 2 * word;
+            shuffles[marks][2 * place + 1] = 2 * word + 1;
+        }
+        index += 1;
+    }
+    Shuffles(shuffles)
+};
+
+/// The offset and length of each span's part of each length.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn part(spans: __m256i, length: __m256i) -> (__m256i, __m256i) {
+    // floor(length · count / 2¹⁶) = (length >> 16) · count + ((length & 0xFFFF) · count >> 16)
+    let high = _mm256_srli_epi32::<16>(length);
+    let edge = |count| {
+        _mm256_add_epi32(_mm256_mullo_epi32(high, count), _mm256_mulhi_epu16(length, count))
+    };
+    let offset = edge(_mm256_and_si256(spans, _mm256_set1_epi32(0xFFFF)));
+    (offset, _mm256_sub_epi32(edge(_mm256_srli_epi32::<16>(spans)), offset))
+}
+
+/// A shift of 16 for each lane whose length is too short, and the same as marks.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn shifts(length: __m256i) -> (__m256i, u8) {
+    let short = _mm256_cmpeq_epi32(_mm256_srli_epi32::<16>(length), _mm256_setzero_si256());
+    (_mm256_and_si256(short, _mm256_set1_epi32(16)), signs(short))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn signs(lanes: __m256i) -> u8 {
+    _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u8
+}
+
+/// The eight spans as a vector.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn collect(mut span: impl FnMut(usize) -> Span) -> __m256i {
+    let mut lane = |lane: usize| span(lane).0;
+    cast([lane(0), lane(1), lane(2), lane(3), lane(4), lane(5), lane(6), lane(7)])
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn spread(marks: u8) -> __m256i {
+    cast(SPREAD.0[usize::from(marks)])
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn pack(marks: u8) -> __m128i {
+    cast(PACK.0[usize::from(marks)])
+}

@@ -1,0 +1,87 @@
+//! The encoder's two passes.
+
+use std::arch::x86_64::*;
+
+use super::edges::{EdgeFinder, deal};
+use super::wide::Wide;
+use crate::kernel::cast;
+use crate::span::Spans;
+
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
+    lengths: &mut [u32],
+    spans: &[Spans; CONTEXTS],
+    contexts: &[u8],
+    symbols: &[u8],
+    offsets: &mut [u32],
+    marks: &mut [u8],
+) {
+    let (finder, lengths) = (EdgeFinder::new(spans), lengths.as_chunks_mut::<32>().0);
+    let last_group = lengths.len() - 1;
+    let mut wide = [Wide::split(lengths[0]); 4];
+    wide.iter_mut().zip(&*lengths).for_each(|(wide, &lengths)| *wide = Wide::split(lengths));
+
+    let inputs = contexts.as_chunks::<64>().0.iter().zip(symbols.as_chunks::<64>().0);
+    let outputs = offsets.as_chunks_mut::<32>().0.as_chunks_mut::<2>().0.iter_mut();
+    let outputs = outputs.zip(marks.as_chunks_mut::<4>().0.as_chunks_mut::<2>().0);
+    for (index, ((&contexts, &symbols), (offsets, marks))) in inputs.zip(outputs).enumerate() {
+        for (half, edges) in finder.find(deal(contexts), deal(symbols)).into_iter().enumerate() {
+            let length = &mut wide[(2 * index + half) & last_group & 3];
+            let (offset, narrowed) = length.part(edges);
+            let taken;
+            (*length, taken) = narrowed.renormalize();
+            (offsets[half], marks[half]) = (cast([offset.high, offset.low]), taken.to_le_bytes());
+        }
+    }
+    lengths.iter_mut().zip(wide).for_each(|(lengths, wide)| *lengths = wide.join());
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+pub(in crate::kernel) fn emit(
+    values: &mut [u32],
+    offsets: &[u32],
+    marks: &[u8],
+    digits: &mut [u8],
+) -> usize {
+    match values.len() {
+        64 => emit_rows::<2>(values, offsets, marks, digits),
+        _ => emit_rows::<4>(values, offsets, marks, digits),
+    }
+}
+
+/// Emits rows of `GROUPS` times 32 lanes.
+#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+fn emit_rows<const GROUPS: usize>(
+    values: &mut [u32],
+    offsets: &[u32],
+    marks: &[u8],
+    digits: &mut [u8],
+) -> usize {
+    assert!(digits.len() >= 2 * offsets.len());
+    let zero = _mm512_setzero_si512();
+    let mut wide = [Wide { high: zero, low: zero }; GROUPS];
+    let mut start = digits.len();
+    let offsets = offsets.as_chunks::<32>().0.as_chunks::<GROUPS>().0;
+    for (offsets, marks) in offsets.iter().zip(marks.as_chunks().0.as_chunks::<GROUPS>().0).rev() {
+        for group in (0..GROUPS).rev() {
+            let (value, marks) = (wide[group], u32::from_le_bytes(marks[group]));
+            start -= 2 * marks.count_ones() as usize;
+            // Compressing straight to memory is very slow on AMD processors.
+            let packed = _mm512_mask_compress_epi16(value.low, marks, value.low);
+            let filled = _bzhi_u32(u32::MAX, marks.count_ones());
+            // SAFETY: the mask covers just the bytes by which `start` moved back. That is at most
+            // two a symbol, so by the assertion they lie within `digits`.
+            unsafe {
+                _mm512_mask_storeu_epi16(digits.as_mut_ptr().add(start).cast(), filled, packed)
+            };
+            let shifted = Wide {
+                high: _mm512_mask_mov_epi16(value.high, marks, zero),
+                low: _mm512_mask_mov_epi16(value.low, marks, value.high),
+            };
+            let [high, low] = cast(offsets[group]);
+            wide[group] = shifted.add(Wide { high, low });
+        }
+    }
+    values.as_chunks_mut().0.iter_mut().zip(wide).for_each(|(values, wide)| *values = wide.join());
+    start
+}

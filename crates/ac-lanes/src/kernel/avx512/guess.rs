@@ -1,0 +1,192 @@
+//! From 64 registers to the symbols that they most likely point at.
+
+use std::arch::x86_64::*;
+use std::array::from_fn;
+
+use super::edges::words;
+use super::exact::opaque;
+use super::wide::Wide;
+use crate::kernel::cast;
+use crate::span::{Guesses, Spans, Tables};
+
+/// A way to guess. `contexts` and the result are dealt.
+pub(super) trait Guess {
+    /// # Safety
+    ///
+    /// The processor must be able to run this kernel.
+    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], contexts: __m512i) -> __m512i;
+}
+
+/// `steps · value / length` for sixteen of the lanes, in the low bits of each result.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn targets(values: [Wide; 2], lengths: [Wide; 2], sixteen: usize, steps: usize) -> __m512i {
+    let float = |lanes: [Wide; 2]| _mm512_cvtepu32_ps(lanes[sixteen / 2].unpack()[sixteen % 2]);
+    let (value, length) = (float(values), float(lengths));
+    // One step of Newton's method is as exact as the divider, and sooner done.
+    let rough = _mm512_rcp14_ps(length);
+    let inverse = _mm512_mul_ps(rough, _mm512_fnmadd_ps(rough, length, _mm512_set1_ps(2.0)));
+    // In this sum, the last bit of the mantissa is worth one step.
+    let unit = _mm512_set1_ps(((1 << 23) / steps) as f32);
+    cast(_mm512_fmadd_round_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(value, inverse, unit))
+}
+
+/// Gathers from the table of guesses. This works for any model.
+impl<const CONTEXTS: usize, const BUCKETS: usize> Guess for Guesses<CONTEXTS, BUCKETS> {
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], contexts: __m512i) -> __m512i {
+        let zero = _mm512_setzero_si512();
+        let contexts = words(if CONTEXTS == 256 { contexts } else { zero }, zero);
+        let gather = |sixteen: usize| {
+            let bucket = targets(values, lengths, sixteen, BUCKETS);
+            let bucket = _mm512_and_si512(bucket, _mm512_set1_epi32(BUCKETS as i32 - 1));
+            let context = Wide { high: zero, low: contexts[sixteen / 2] }.unpack()[sixteen % 2];
+            let first = _mm512_sllv_epi32(context, _mm512_set1_epi32(BUCKETS.ilog2() as i32));
+            // Loading from a little before puts each sixteen's guesses in a byte of their own.
+            let table = self.as_ptr().wrapping_sub(sixteen);
+            // SAFETY: context and bucket are within the table, which has a margin on both sides.
+            unsafe { _mm512_i32gather_epi32::<1>(_mm512_or_si512(first, bucket), table.cast()) }
+        };
+        let blend = |from_left: i32, left: __m512i, right: __m512i| {
+            _mm512_ternarylogic_epi32::<0xE4>(left, right, _mm512_set1_epi32(from_left))
+        };
+        let left = blend(0x00FF_00FF, gather(0), gather(1));
+        let right = blend(0x00FF_00FF, gather(2), gather(3));
+        _mm512_shuffle_epi8(blend(0xFFFF, left, right), by_byte())
+    }
+}
+
+/// A shuffle that brings together the first bytes of four numbers, then the second, and so on.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn by_byte() -> __m512i {
+    opaque(_mm512_set4_epi32(0x0F0B_0703, 0x0E0A_0602, 0x0D09_0501, 0x0C08_0400))
+}
+
+/// Guesses from registers alone, which is faster for a table whose edges are spread out.
+///
+/// The interval is cut into 64 slices of 256 steps. Each rung holds, for every slice, the step at
+/// which one more symbol takes over.
+pub(super) struct Ladder {
+    /// The symbol at the start of each slice.
+    first: [u8; 64],
+    /// The last step before the change, and the symbol after it.
+    rungs: [([u8; 64], [u8; 64]); Self::MAX_RUNGS],
+    height: usize,
+}
+
+impl Ladder {
+    /// With more than this, gathers are faster.
+    const MAX_RUNGS: usize = 12;
+    pub(super) const STEPS: usize = 64 * 256;
+
+    pub(super) fn new<const CONTEXTS: usize, const BUCKETS: usize>(
+        tables: &Tables<CONTEXTS, BUCKETS>,
+    ) -> Option<Self> {
+        let mut ladder = Self { first: [0; 64], rungs: [([u8::MAX; 64], [0; 64]); _], height: 0 };
+        let mut used = 0;
+        for (symbol, steps) in tables.buckets(0, Self::STEPS).filter(|(_, steps)| !steps.is_empty())
+        {
+            let (slice, step) = (steps.start / 256, steps.start % 256);
+            if step > 0 {
+                let (keys, symbols) = ladder.rungs.get_mut(used)?;
+                (keys[slice], symbols[slice]) = (step as u8 - 1, symbol);
+                used += 1;
+                ladder.height = ladder.height.max(used);
+            }
+            ladder.first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(symbol);
+            used *= usize::from(steps.end / 256 == slice);
+        }
+        Some(ladder)
+    }
+}
+
+impl Guess for Ladder {
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
+        let bytes = |sixteen| {
+            _mm512_shuffle_epi8(targets(values, lengths, sixteen, Self::STEPS), by_byte())
+        };
+        let left = _mm512_unpacklo_epi32(bytes(0), bytes(1));
+        let right = _mm512_unpacklo_epi32(bytes(2), bytes(3));
+        let (step, slice) =
+            (_mm512_unpacklo_epi64(left, right), _mm512_unpackhi_epi64(left, right));
+        let mut guess = _mm512_permutexvar_epi8(slice, cast(self.first));
+        for &(keys, symbols) in self.rungs.iter().take(self.height) {
+            let is_past = _mm512_cmpgt_epu8_mask(step, _mm512_permutexvar_epi8(slice, cast(keys)));
+            guess = _mm512_mask_permutexvar_epi8(guess, is_past, slice, cast(symbols));
+        }
+        guess
+    }
+}
+
+/// Bisects over bytes in their own order. It takes next to no time to build.
+pub(super) struct Bisection {
+    /// The lower edge of byte `8 · group + place`, by place and then by group.
+    keys: [[u16; 32]; 8],
+}
+
+impl Bisection {
+    #[inline]
+    pub(super) fn new(spans: &Spans) -> Self {
+        Self { keys: from_fn(|place| from_fn(|group| spans[8 * group + place].lower() as u16)) }
+    }
+
+    /// The group that each target lies in, for two sets side by side.
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    fn groups(&self, targets: [__m512i; 2]) -> [__m512i; 2] {
+        let mut groups = [_mm512_setzero_si512(); 2];
+        for bit in [16, 8, 4, 2, 1] {
+            for (group, target) in groups.iter_mut().zip(targets) {
+                // Shifted like this, the keys need no index but the group so far.
+                let key = _mm512_permutexvar_epi16(*group, cast(self.shifted(bit)));
+                *group = add(*group, _mm512_cmpge_epu16_mask(target, key), bit as i16);
+            }
+        }
+        groups
+    }
+
+    #[inline]
+    fn shifted(&self, groups: usize) -> [u16; 32] {
+        self.keys.as_flattened()[groups..].first_chunk().copied().unwrap_or_default()
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    fn byte(&self, group: __m512i, target: __m512i) -> __m512i {
+        let reaches = |key: __m512i| _mm512_cmpge_epu16_mask(target, key);
+        let key = |place: usize| _mm512_permutexvar_epi16(group, cast(self.keys[place]));
+        let is_high = reaches(key(4));
+        let key = |place: usize| {
+            _mm512_mask_permutexvar_epi16(key(place), is_high, group, cast(self.keys[place + 4]))
+        };
+        let byte = add(_mm512_slli_epi16::<3>(group), is_high, 4);
+        add(add(add(byte, reaches(key(1)), 1), reaches(key(2)), 1), reaches(key(3)), 1)
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn add(sums: __m512i, lanes: u32, step: i16) -> __m512i {
+    opaque(_mm512_mask_add_epi16(sums, lanes, sums, opaque(_mm512_set1_epi16(step))))
+}
+
+impl Guess for Bisection {
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
+        let target = |sixteen| {
+            _mm512_and_si512(
+                targets(values, lengths, sixteen, 1 << 16),
+                opaque(_mm512_set1_epi32(0xFFFF)),
+            )
+        };
+        let targets =
+            [_mm512_packus_epi32(target(0), target(1)), _mm512_packus_epi32(target(2), target(3))];
+        let groups = self.groups(targets);
+        _mm512_packus_epi16(self.byte(groups[0], targets[0]), self.byte(groups[1], targets[1]))
+    }
+}
