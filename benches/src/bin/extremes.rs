@@ -109,13 +109,27 @@ fn short_messages() -> Result<()> {
     )
 }
 
+/// The last column is the machine's own limit: two unrelated jobs at once, against one.
 fn two_threads() -> Result<()> {
-    let text = inputs::text(4 << 20).repeat(64);
-    println!("\n| two threads over one | encode × | decode × |\n|---|--:|--:|");
+    let text = inputs::text(4 << 20).repeat(32);
+    println!(
+        "\n| two threads over one | encode × | decode × | two separate jobs × |\n|---|--:|--:|--:|"
+    );
     for level in [1, 3] {
-        let on = |threads| speeds(&text, CompressOptions::new().level(level), threads, 10 * BUDGET);
-        let (one, two) = (on(1)?, on(2)?);
-        println!("| level {level} | {:.2} | {:.2} |", two[0] / one[0], two[1] / one[1]);
+        let on = |threads| speeds(&text, CompressOptions::new().level(level), threads, BUDGET);
+        let mut best = [[0.0_f64; 2]; 3];
+        for _ in 0..8 {
+            let separate = std::thread::scope(|scope| {
+                scope.spawn(|| on(1));
+                on(1)
+            });
+            for (best, new) in best.iter_mut().zip([on(1)?, on(2)?, separate?]) {
+                *best = [best[0].max(new[0]), best[1].max(new[1])];
+            }
+        }
+        let [one, two, separate] = best;
+        let ratios = [two[0] / one[0], two[1] / one[1], 2.0 * separate[0] / one[0]];
+        println!("| level {level} | {} |", ratios.map(|ratio| format!("{ratio:.2}")).join(" | "));
     }
     Ok(())
 }

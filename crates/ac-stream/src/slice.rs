@@ -1,5 +1,8 @@
 //! Whole inputs in memory, with no copy on the way in or out.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use rayon::prelude::*;
 
 use crate::block::Codec;
@@ -15,22 +18,34 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
     output.extend_from_slice(&header);
     let blocks = data.chunks(settings.block_size);
     if let Some(pool) = pool(thread_count(options.threads).min(blocks.len())) {
-        let encode = |codec: &mut Codec, block: &[u8]| {
-            let mut payload = Vec::with_capacity(block.len());
-            (codec.encode(settings, block, &mut payload), payload)
-        };
-        // In batches, so that the payloads waiting to be copied stay few.
-        for batch in
-            data.chunks(settings.block_size.saturating_mul(16 * pool.current_num_threads()))
-        {
-            let blocks = batch.par_chunks(settings.block_size);
-            let encoded: Vec<_> =
-                pool.install(|| blocks.map_init(|| Codec::new(options.kernel), encode).collect());
-            for (entry, payload) in encoded {
+        let (blocks, finished) = (Mutex::new(blocks.enumerate()), Mutex::new(BTreeMap::new()));
+        let mut next = 0;
+        let append_finished = Mutex::new(|spare: &mut Vec<Vec<u8>>| -> Result<(), Error> {
+            let take = |number: usize| lock(&finished).remove(&number);
+            while let Some((entry, payload)) = take(next) {
                 output.extend_from_slice(&frame.block(entry)?);
-                output.extend_from_slice(&payload);
+                output.extend_from_slice(Vec::as_slice(&payload));
+                spare.push(payload);
+                next += 1;
             }
-        }
+            Ok(())
+        });
+        let outcomes = pool.broadcast(|_| {
+            let (mut codec, mut spare) = (Codec::new(options.kernel), Vec::new());
+            for (number, block) in std::iter::from_fn(|| lock(&blocks).next()) {
+                let mut payload: Vec<u8> = spare.pop().unwrap_or_default();
+                payload.clear();
+                let entry = codec.encode(settings, block, &mut payload);
+                lock(&finished).insert(number, (entry, payload));
+                // Nobody waits to append: whoever is at it takes this block too, or the last call does.
+                if let Ok(mut append) = append_finished.try_lock() {
+                    append(&mut spare)?;
+                }
+            }
+            Ok(())
+        });
+        outcomes.into_iter().collect::<Result<(), Error>>()?;
+        lock(&append_finished)(&mut Vec::new())?;
     } else {
         let mut codec = Codec::new(options.kernel);
         for block in blocks {
@@ -42,6 +57,10 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
     }
     output.extend_from_slice(&frame.end());
     Ok(output)
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Decompresses one frame or several in a row, checking every checksum.
