@@ -107,3 +107,7 @@ pub fn text(size: usize) -> Vec<u8> {
     let mut random = Pcg64Mcg::seed_from_u64(size as u64);
     (0..size).map(|_| b'a' + random.random_range(0..26).min(random.random_range(0..26))).collect()
 }
+
+pub fn noise(size: usize) -> Vec<u8> {
+    Pcg64Mcg::seed_from_u64(size as u64).random_iter().take(size).collect()
+}
