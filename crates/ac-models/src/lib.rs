@@ -9,6 +9,7 @@
 //! | integers | [`Integers`] (any range, with an escape), [`Uniform`], [`ExpGolomb`] |
 //! | symbols of your own type | [`Alphabet`] |
 //! | side information | [`Contexts`], or a plain array of models |
+//! | time to spend on the smallest code | the parts in [`mix`] |
 //! | a whole message to end or to count first | [`message`] |
 //! | a question about size | [`cost`] |
 //!
@@ -54,6 +55,7 @@ mod error;
 mod fixed;
 mod integer;
 pub mod message;
+pub mod mix;
 #[cfg(feature = "bincode")]
 pub mod saved;
 pub mod search;

@@ -32,6 +32,7 @@
 mod block;
 mod error;
 mod frame;
+mod mix;
 mod options;
 mod pipeline;
 mod reader;

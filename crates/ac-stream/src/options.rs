@@ -2,6 +2,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::block::Recipe;
+use crate::mix::Effort;
 use crate::{Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
@@ -21,11 +22,14 @@ pub enum Model {
     Adaptive,
     /// A stored table for each previous byte.
     Order1,
+    /// Context mixing: by far the smallest, and some hundred times slower. Levels 7 to 9 choose how
+    /// hard it tries; at a lower level it works as at 8.
+    Mix,
 }
 
 impl Model {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Static, Self::Adaptive, Self::Order1];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Static, Self::Adaptive, Self::Order1, Self::Mix];
 
     /// The name that it parses from.
     pub const fn name(self) -> &'static str {
@@ -34,6 +38,7 @@ impl Model {
             Self::Static => "static",
             Self::Adaptive => "adaptive",
             Self::Order1 => "order1",
+            Self::Mix => "mix",
         }
     }
 }
@@ -45,7 +50,7 @@ impl FromStr for Model {
         let model = Self::ALL.iter().find(|model| model.name() == name);
         model
             .copied()
-            .ok_or(Error::InvalidOption("the model must be auto, static, adaptive or order1"))
+            .ok_or(Error::InvalidOption("the model must be auto, static, adaptive, order1 or mix"))
     }
 }
 
@@ -93,13 +98,15 @@ impl CompressOptions {
     /// Gives a model of its own to each byte position in records of so many bytes: 1 to 256.
     ///
     /// That suits arrays of numbers. Without it, [`Model::Auto`] looks for a stride of up to 32.
+    /// [`Model::Mix`] takes it as the length of a record, and looks for one of up to 4,096.
     pub fn stride(self, bytes: usize) -> Self {
         Self { stride: Some(bytes), ..self }
     }
 
-    /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB. The default is 1 MiB.
+    /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB.
     ///
-    /// A block is the unit of threading, of memory and of random access.
+    /// A block is the unit of threading, of memory and of random access. The default is 1 MiB, and
+    /// for mixing 4, 8 or 16 MiB by level.
     pub fn block_size(self, bytes: usize) -> Self {
         Self { block_size: Some(bytes), ..self }
     }
@@ -125,9 +132,15 @@ impl CompressOptions {
             (Some(Model::Static), _) | (None, 1) => Recipe::Lanes(ac_lanes::Model::Static),
             (Some(Model::Adaptive), _) => Recipe::Lanes(ac_lanes::Model::Adaptive),
             (Some(Model::Order1), _) => Recipe::Lanes(ac_lanes::Model::Order1),
+            (Some(Model::Mix), _) | (None, 7..) => {
+                Recipe::Mix(Effort::from_number(self.level).unwrap_or(Effort::Medium))
+            }
             (Some(Model::Auto) | None, _) => Recipe::Lanes(ac_lanes::Model::Auto),
         };
-        let block_size = self.block_size.unwrap_or(1 << 20);
+        let block_size = self.block_size.unwrap_or(match recipe {
+            Recipe::Lanes(_) => 1 << 20,
+            Recipe::Mix(effort) => effort.block_size(),
+        });
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
             return Err(Error::InvalidOption("the block size must be 1 KiB to 256 MiB"));
         }

@@ -76,7 +76,7 @@ pub struct Arguments {
     /// Model each byte position in records of N bytes by itself, as suits arrays of numbers
     #[arg(long, value_name = "N", help_heading = "Compressing")]
     stride: Option<usize>,
-    /// Cut the input into blocks of 1K to 256M [default: 1M]
+    /// Cut the input into blocks of 1K to 256M [default: 1M; for -7 to -9, 4M to 16M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Compressing")]
     block_size: Option<u64>,
     #[arg(skip)]
@@ -144,6 +144,9 @@ fn command() -> Command {
             '1' => level.long("fast").help("The fastest: one table per block"),
             '3' => level
                 .help("The default, and the same as -2 to -6: each block gets the best fast model"),
+            '7' => level
+                .help("Context mixing: far smaller and far slower; -8 lies between this and -9"),
+            '9' => level.long("best").help("The smallest; takes up to 200M of memory a thread"),
             _ => level.hide(true),
         }
     }))

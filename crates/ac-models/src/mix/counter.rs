@@ -1,0 +1,47 @@
+const COUNT_BITS: u32 = 10;
+const MAX_COUNT: u32 = (1 << COUNT_BITS) - 1;
+
+/// `65536 / (count + 1.5)`.
+static RATES: [u16; 1 << COUNT_BITS] = {
+    let (mut rates, mut count) = ([0; 1 << COUNT_BITS], 0);
+    while count < rates.len() {
+        rates[count] = (131_072 / (2 * count + 3)) as u16;
+        count += 1;
+    }
+    rates
+};
+
+/// The chance that a bit is `false`: the mean of the bits seen, and after 1,023 a moving mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Counter(
+    /// The chance in 22 bits, above the count.
+    u32,
+);
+
+impl Counter {
+    /// A counter that has seen nothing.
+    pub const fn new() -> Self {
+        Self(1 << 31)
+    }
+
+    /// The chance of `false`, out of 65,536.
+    #[inline(always)]
+    pub const fn chance(self) -> u16 {
+        (self.0 >> 16) as u16
+    }
+
+    /// Learns from a bit.
+    #[inline(always)]
+    pub const fn update(&mut self, bit: bool) {
+        let (chance, count) = ((self.0 >> COUNT_BITS) as i64, self.0 & MAX_COUNT);
+        let goal = (!bit as i64) * ((1 << 22) - 1);
+        let step = ((goal - chance) * RATES[count as usize] as i64) >> 16;
+        self.0 = self.0.wrapping_add((step as u32) << COUNT_BITS) + (count < MAX_COUNT) as u32;
+    }
+}
+
+impl Default for Counter {
+    fn default() -> Self {
+        Self::new()
+    }
+}

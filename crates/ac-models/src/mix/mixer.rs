@@ -1,0 +1,75 @@
+use alloc::boxed::Box;
+
+use super::logistic::{MAX_LOGIT, squash};
+
+/// A weight of one.
+const ONE: i32 = 1 << 20;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
+struct Weights<const N: usize>([i32; N]);
+
+/// Weighs `N` opinions into one, and learns whom to trust.
+///
+/// `S` selectors each choose a set of weights, and the sets are added. So the mixer can trust an
+/// input in one situation and not in another. It is fastest if `N` is a multiple of 8.
+#[derive(Clone, Debug)]
+pub struct Mixer<const N: usize, const S: usize = 1> {
+    sets: Box<[[Weights<N>; 256]; S]>,
+    chosen: [u8; S],
+    inputs: Weights<N>,
+    chance: u16,
+    /// What is left of the extra speed with which it starts to learn.
+    haste: i32,
+}
+
+impl<const N: usize, const S: usize> Mixer<N, S> {
+    /// A mixer that trusts all inputs alike.
+    pub fn new() -> Self {
+        const { assert!(N > 0 && S > 0, "a Mixer needs an input and a selector") };
+        let first = Weights([3 * ONE / 2 / (N * S) as i32; N]);
+        let sets = Box::new([[first; 256]; S]);
+        Self { sets, chosen: [0; S], inputs: Weights([0; N]), chance: 1 << 15, haste: 60 << 16 }
+    }
+
+    /// The logit that `inputs` add up to.
+    #[inline(always)]
+    pub fn mix(&mut self, inputs: [i32; N], selectors: [u8; S]) -> i32 {
+        let mut weights = [0_i32; N];
+        for (sets, selector) in self.sets.iter().zip(selectors) {
+            for (sum, weight) in weights.iter_mut().zip(&sets[usize::from(selector)].0) {
+                *sum = sum.wrapping_add(*weight);
+            }
+        }
+        let mut sum = 0_i32;
+        for (weight, input) in weights.iter().zip(&inputs) {
+            sum = sum.wrapping_add((weight >> 8).wrapping_mul(*input));
+        }
+        let logit = (sum >> 12).clamp(-MAX_LOGIT, MAX_LOGIT);
+        (self.inputs.0, self.chosen, self.chance) = (inputs, selectors, squash(logit));
+        logit
+    }
+
+    /// Learns from the bit that followed [`mix`](Self::mix).
+    #[inline(always)]
+    pub fn update(&mut self, bit: bool) {
+        let error = (i32::from(!bit) << 16) - i32::from(self.chance);
+        let error = (error * (14 + (self.haste >> 16))) >> 8;
+        self.haste -= self.haste >> 18;
+        let mut steps = self.inputs.0;
+        for step in &mut steps {
+            *step = step.wrapping_mul(error).wrapping_add(1 << 9) >> 10;
+        }
+        for (sets, &chosen) in self.sets.iter_mut().zip(&self.chosen) {
+            for (weight, step) in sets[usize::from(chosen)].0.iter_mut().zip(&steps) {
+                *weight = weight.wrapping_add(*step);
+            }
+        }
+    }
+}
+
+impl<const N: usize, const S: usize> Default for Mixer<N, S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
