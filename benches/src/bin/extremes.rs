@@ -62,13 +62,14 @@ fn awkward_data() -> Result<()> {
     Ok(())
 }
 
+/// One direction of a coder, from its input to its output.
+type Step<'a, Output> = dyn FnMut(&[u8], &mut Output) -> Result<()> + 'a;
+
 fn short_messages() -> Result<()> {
     const COUNT: usize = 2000;
     let text = inputs::text(100 * COUNT);
     let (mut codes, mut decoded) = (vec![Vec::new(); COUNT], vec![0; text.len()]);
-    let mut row = |name: &str,
-                   encode: &mut dyn FnMut(&[u8], &mut Vec<u8>) -> Result<()>,
-                   decode: &mut dyn FnMut(&[u8], &mut [u8]) -> Result<()>| {
+    let mut row = |name: &str, encode: &mut Step<Vec<u8>>, decode: &mut Step<[u8]>| {
         let encode = shortest(BUDGET, || {
             codes.iter_mut().for_each(Vec::clear);
             text.chunks(100).zip(&mut codes).try_for_each(|(message, code)| encode(message, code))

@@ -34,7 +34,7 @@ pub trait Encode: Sized {
         model: &mut M,
         symbols: impl IntoIterator<Item = M::Symbol>,
     ) -> Result<(), Error> {
-        symbols.into_iter().try_for_each(|symbol| model.write(self, symbol))
+        symbols.into_iter().try_for_each(|symbol| self.encode(model, symbol))
     }
 
     /// Encodes `value` as `count` equally likely bits, at most 64. It must fit them.
@@ -88,7 +88,7 @@ pub trait Decode: Sized {
         symbols: &mut [M::Symbol],
     ) -> Result<(), Error> {
         for symbol in symbols {
-            *symbol = model.read(self)?;
+            *symbol = self.decode(model)?;
         }
         Ok(())
     }

@@ -51,6 +51,16 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
         Checkpoint { position: self.position, base: self.base.widen(), length: self.length.widen() }
     }
 
+    /// How many digits the sink would have been given in all, if the code were finished now.
+    pub fn digits(&self) -> u64 {
+        self.position + u64::from(F::ending(self.base, self.length).1 + S::GUARD_DIGITS)
+    }
+
+    /// The sink, such as to take out the digits that it has settled.
+    pub fn sink_mut(&mut self) -> &mut S {
+        &mut self.sink
+    }
+
     /// Ends the code and starts another in the same sink, settling all digits that it holds back.
     ///
     /// The decoder must call [`Decoder::restart`](crate::Decoder::restart) at the same point.

@@ -3,7 +3,8 @@ use core::fmt;
 /// Why a symbol could not be coded.
 ///
 /// `OutputFull`, `Truncated`, `Corrupt` and `Io` from a coder are sticky: every later call that
-/// codes something fails in the same way. The others are refusals, which leave the coder usable.
+/// codes something fails in the same way. After `Drifted`, stop. The others are
+/// refusals, which leave the coder usable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -33,6 +34,11 @@ pub enum Error {
     Truncated,
     /// No encoder writes this input under this model and format.
     Corrupt,
+    /// A checked decoder's models are not the encoder's, or its code is damaged or cut.
+    Drifted {
+        /// How many symbols had passed their checks. The fault lies before the next check.
+        verified: u64,
+    },
     /// The reader or writer failed.
     #[cfg(feature = "std")]
     #[non_exhaustive]
@@ -60,6 +66,10 @@ impl fmt::Display for Error {
             Self::OutputFull => f.write_str("the output is full"),
             Self::Truncated => f.write_str("the code ends before the message does"),
             Self::Corrupt => f.write_str("the code is damaged, or was made with another model"),
+            Self::Drifted { verified } => write!(
+                f,
+                "the models have drifted apart, or the code is damaged, after the first {verified} symbols"
+            ),
             #[cfg(feature = "std")]
             Self::Io { .. } => std::io::Error::from(*self).fmt(f),
         }
@@ -84,7 +94,7 @@ impl From<Error> for std::io::Error {
             Error::Io { kind, .. } => kind.into(),
             Error::OutputFull => Self::new(ErrorKind::WriteZero, error),
             Error::Truncated => Self::new(ErrorKind::UnexpectedEof, error),
-            Error::Corrupt => Self::new(ErrorKind::InvalidData, error),
+            Error::Corrupt | Error::Drifted { .. } => Self::new(ErrorKind::InvalidData, error),
             _ => Self::new(ErrorKind::InvalidInput, error),
         }
     }

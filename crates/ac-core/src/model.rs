@@ -58,6 +58,14 @@ pub trait Model {
 
     /// Decodes a symbol and learns from it. Callers use [`Decode::decode`].
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<Self::Symbol, Error>;
+
+    /// What the model thinks of `symbol` before it rounds that to counts, if it does round.
+    ///
+    /// It serves reports on size alone: no code depends on it.
+    fn probability(&self, symbol: &Self::Symbol) -> Option<f64> {
+        let _ = symbol;
+        None
+    }
 }
 
 impl<M: Distribution + ?Sized> Model for M {

@@ -70,7 +70,7 @@ fn log2_from_below(radix: u32) -> Result<u128, Error> {
     for _ in 0..POINT {
         mantissa = (mantissa * mantissa) >> 62;
         log = log << 1 | mantissa >> 63;
-        mantissa >>= mantissa >> 63;
+        mantissa >>= u32::from(mantissa >= 1 << 63);
     }
     Ok(log)
 }

@@ -66,9 +66,7 @@ pub fn leakage<F: Format, M: Model>(
 ) -> Result<f64, Error> {
     let mut metered = Metered::new(Encoder::with_format(Discard, format));
     metered.encode_all(model, symbols)?;
-    let checkpoint = metered.get_ref().checkpoint();
-    let digits = checkpoint.position as f64 + f64::from(F::DIGITS);
-    Ok(digits * log2(F::RADIX as f64) - log2(checkpoint.length as f64) - metered.bits())
+    Ok(metered.report().leakage)
 }
 
 /// An encoder that writes nothing, and adds up what its symbols would cost.
@@ -101,17 +99,46 @@ impl Encode for Meter {
     }
 }
 
+/// Where the bits of a code went. The four parts add up to its size.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// What the models' own probabilities cost, taking none as less than 2⁻⁶⁴.
+    pub model: f64,
+    /// What rounding them to counts added, for models that tell their [`Model::probability`].
+    ///
+    /// It is negative if outliers gained more from their guaranteed count than the others lost.
+    pub quantization: f64,
+    /// What the coder's own rounding added: see [`leakage`].
+    pub leakage: f64,
+    /// What it takes to end the code on a whole digit.
+    pub ending: f64,
+}
+
 /// An encoder with a [`Meter`] beside it. It writes the same code as the encoder alone.
+///
+/// ```
+/// use ac_core::{Encode, Encoder};
+/// use ac_models::{cost::Metered, parametric::Bernoulli};
+///
+/// let mut encoder = Metered::new(Encoder::new(ac_io::BufferCarry::new(Vec::new())));
+/// encoder.encode_all(&mut Bernoulli::new(0.25)?, [true; 100])?;
+/// let report = encoder.report();
+/// assert_eq!((report.model.round(), report.ending.round()), (200.0, 24.0));
+/// assert_eq!(encoder.into_inner().finish()?.len(), 28);
+/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Metered<E> {
     encoder: E,
     meter: Meter,
+    quantization: f64,
 }
 
 impl<E> Metered<E> {
     /// Starts metering `encoder`.
     pub const fn new(encoder: E) -> Self {
-        Self { encoder, meter: Meter::new() }
+        Self { encoder, meter: Meter::new(), quantization: 0.0 }
     }
 
     /// What the models have charged so far.
@@ -124,14 +151,45 @@ impl<E> Metered<E> {
         &self.encoder
     }
 
+    /// The encoder. What is coded through this is not metered.
+    pub const fn get_mut(&mut self) -> &mut E {
+        &mut self.encoder
+    }
+
     /// Gives the encoder back.
     pub fn into_inner(self) -> E {
         self.encoder
     }
 }
 
+impl<S: Sink<F>, F: Format> Metered<Encoder<S, F>> {
+    /// Splits up the size that the code would have if finished now. All of it must have been metered.
+    pub fn report(&self) -> Report {
+        let (checkpoint, digit_bits) = (self.encoder.checkpoint(), log2(F::RADIX as f64));
+        let narrowed = (checkpoint.position as f64 + f64::from(F::DIGITS)) * digit_bits
+            - log2(checkpoint.length as f64);
+        Report {
+            model: self.bits() - self.quantization,
+            quantization: self.quantization,
+            leakage: narrowed - self.bits(),
+            ending: self.encoder.digits() as f64 * digit_bits - narrowed,
+        }
+    }
+}
+
 impl<E: Encode> Encode for Metered<E> {
     const MAX_TOTAL: u32 = E::MAX_TOTAL;
+
+    fn encode<M: Model + ?Sized>(&mut self, model: &mut M, symbol: M::Symbol) -> Result<(), Error> {
+        let (bits, quantization, probability) =
+            (self.bits(), self.quantization, model.probability(&symbol));
+        model.write(self, symbol)?;
+        if let Some(probability) = probability {
+            // This replaces what any models inside this one have added.
+            self.quantization = quantization + (self.bits() - bits) + log2(probability).max(-64.0);
+        }
+        Ok(())
+    }
 
     fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error> {
         self.encoder.encode_interval(interval.clone(), total)?;

@@ -9,6 +9,7 @@
 //! | integers | [`Integers`] (any range, with an escape), [`Uniform`], [`ExpGolomb`] |
 //! | symbols of your own type | [`Alphabet`] |
 //! | side information | [`Contexts`], or a plain array of models |
+//! | a network that predicts each symbol | [`parametric`], [`Tables`]; a [`DriftCheck`] to be safe |
 //! | time to spend on the smallest code | the parts in [`mix`] |
 //! | a whole message to end or to count first | [`message`] |
 //! | a question about size | [`cost`] |
@@ -51,11 +52,13 @@ extern crate alloc;
 mod adaptive;
 mod compose;
 pub mod cost;
+mod drift;
 mod error;
 mod fixed;
 mod integer;
 pub mod message;
 pub mod mix;
+pub mod parametric;
 #[cfg(feature = "bincode")]
 pub mod saved;
 pub mod search;
@@ -65,7 +68,8 @@ pub use adaptive::{
     AdaptiveCounts, BitTree, CountTree, CountingBit, DecisionTree, Family, Periodic, ShiftBit,
     SortedCounts,
 };
-pub use compose::{Alphabet, Contexts};
+pub use compose::{Alphabet, Contexts, Tables};
+pub use drift::DriftCheck;
 pub use error::ModelError;
 pub use fixed::{Cdf, Quantizer, Static};
 pub use integer::{ExpGolomb, Integer, Integers, Uniform};

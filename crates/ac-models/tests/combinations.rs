@@ -307,7 +307,8 @@ proptest! {
 
     #[test]
     fn counting_models_count_alike(message in messages(600), limit in 0..300_u32) {
-        let code = |model: &mut dyn FnMut(&mut Encoder<BufferCarry<Vec<u8>>, Bytes64>)| {
+        type ByteEncoder = Encoder<BufferCarry<Vec<u8>>, Bytes64>;
+        let code = |model: &mut dyn FnMut(&mut ByteEncoder)| {
             let mut encoder = Encoder::with_format(BufferCarry::new(Vec::new()), Bytes64::new());
             model(&mut encoder);
             encoder.finish().unwrap()

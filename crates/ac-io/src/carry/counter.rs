@@ -21,6 +21,11 @@ impl<S: Store> CounterCarry<S> {
         Self { store: store.into_store(), first: None, run: 0 }
     }
 
+    /// The store. All that is in it is final, so it may be drained as the code grows.
+    pub fn store_mut(&mut self) -> &mut S {
+        &mut self.store
+    }
+
     #[inline]
     fn release<F: Format>(&mut self, carry: bool) -> Result<(), Error> {
         if let Some(first) = self.first.take() {

@@ -2,6 +2,8 @@
 
 mod alphabet;
 mod contexts;
+mod tables;
 
 pub use alphabet::Alphabet;
 pub use contexts::Contexts;
+pub use tables::Tables;

@@ -95,6 +95,10 @@ impl<T: Integer, M> Integers<T, M> {
     pub fn model(&self) -> &M {
         &self.model
     }
+
+    pub(crate) fn borrowed(&self) -> Integers<T, &M> {
+        Integers { span: self.span, has_escape: self.has_escape, model: &self.model }
+    }
 }
 
 impl<T: Integer, M: Model<Symbol = usize>> Model for Integers<T, M> {

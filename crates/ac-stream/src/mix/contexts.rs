@@ -6,9 +6,8 @@ use ac_models::mix::hash;
 pub(super) const WORD: u16 = 1 << 8;
 pub(super) const LAST_WORD: u16 = 1 << 9;
 pub(super) const COLUMN: u16 = 1 << 10;
-/// The byte one record or line back.
+/// The byte one record or line back. The next bit is for the byte before that.
 pub(super) const ABOVE: u16 = 1 << 11;
-pub(super) const ABOVE_LEFT: u16 = 1 << 12;
 pub(super) const ABOVE_RIGHT: u16 = 1 << 13;
 pub(super) const TWO_ABOVE: u16 = 1 << 14;
 /// Leaves out the low half of each of the last eight bytes.

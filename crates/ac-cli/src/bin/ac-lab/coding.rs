@@ -182,12 +182,12 @@ impl Search {
 }
 
 /// Prints numbers on one line, up to the first error.
-fn print(numbers: &mut dyn Iterator<Item = Result<u64>>) -> Result<()> {
+fn print(mut numbers: &mut dyn Iterator<Item = Result<u64>>) -> Result<()> {
     let (mut output, mut gap) = (BufWriter::new(io::stdout().lock()), "");
-    let mut write = |number: Result<u64>| -> Result<()> {
+    let write = |number: Result<u64>| -> Result<()> {
         Ok(write!(output, "{}{}", std::mem::replace(&mut gap, " "), number?)?)
     };
-    let outcome = numbers.map(&mut write).collect();
+    let outcome = (&mut numbers).try_for_each(write);
     writeln!(output)?;
     output.flush()?;
     outcome

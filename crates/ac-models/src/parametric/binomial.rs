@@ -1,0 +1,143 @@
+use core::ops::Range;
+
+use ac_core::{Decode, Encode, Error, Model};
+
+use super::Budget;
+use crate::error::require;
+use crate::{MAX_SYMBOLS, ModelError};
+
+/// Outcomes this much less likely than the likeliest get only the one count that each is due.
+const NEGLIGIBLE: f64 = 1.0 / (1_u64 << 36) as f64;
+
+fn check_probability(probability: f64) -> Result<(), ModelError> {
+    require((0.0..=1.0).contains(&probability), "the probability", "from 0 to 1")
+}
+
+/// A `bool` with a known probability, to 24 bits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bernoulli {
+    probability: f64,
+}
+
+impl Bernoulli {
+    /// The model in which `true` has this probability.
+    #[inline]
+    pub fn new(probability: f64) -> Result<Self, ModelError> {
+        check_probability(probability).map(|()| Self { probability })
+    }
+
+    /// Where `true` starts, and the total.
+    #[inline]
+    fn split(self, max_total: u32) -> Result<(u32, u32), Error> {
+        Budget::new(2, max_total)
+            .map(|budget| (budget.edge(1, 1.0 - self.probability), budget.total))
+    }
+}
+
+impl Model for Bernoulli {
+    type Symbol = bool;
+
+    #[inline]
+    fn write<E: Encode>(&mut self, encoder: &mut E, bit: bool) -> Result<(), Error> {
+        let (split, total) = self.split(E::MAX_TOTAL)?;
+        encoder.encode_interval(if bit { split..total } else { 0..split }, total)
+    }
+
+    #[inline]
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<bool, Error> {
+        let (split, total) = self.split(D::MAX_TOTAL)?;
+        decoder.decode_interval(total, |target| {
+            if target < split { (false, 0..split) } else { (true, split..total) }
+        })
+    }
+
+    fn probability(&self, &bit: &bool) -> Option<f64> {
+        Some(if bit { self.probability } else { 1.0 - self.probability })
+    }
+}
+
+/// The number of successes in so many trials. It takes time in proportion to its standard deviation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Binomial {
+    trials: usize,
+    odds: f64,
+    /// The least outcome that is not negligible, and its weight if the likeliest has 1.
+    first: (usize, f64),
+    total_weight: f64,
+}
+
+impl Binomial {
+    /// The model of the symbols `0..=trials`, for fewer trials than [`MAX_SYMBOLS`].
+    pub fn new(trials: usize, probability: f64) -> Result<Self, ModelError> {
+        require(trials < MAX_SYMBOLS, "the number of trials", "from 0 to 2^24 - 1")?;
+        check_probability(probability)?;
+        let odds = probability / (1.0 - probability);
+        let likeliest = (((trials + 1) as f64 * probability) as usize).min(trials);
+        let mut model = Self { trials, odds, first: (likeliest, 1.0), total_weight: 0.0 };
+        while let (outcome @ 1.., weight) = model.first
+            && weight / model.ratio(outcome - 1) > NEGLIGIBLE
+        {
+            model.first = (outcome - 1, weight / model.ratio(outcome - 1));
+        }
+        model.total_weight = model.weights().map(|(_, weight)| weight).sum();
+        Ok(model)
+    }
+
+    /// How much likelier the next outcome is than this one.
+    fn ratio(&self, outcome: usize) -> f64 {
+        self.odds * (self.trials - outcome) as f64 / (outcome + 1) as f64
+    }
+
+    /// The outcomes that are not negligible.
+    fn weights(&self) -> impl Iterator<Item = (usize, f64)> {
+        core::iter::successors(Some(self.first), |&(outcome, weight)| {
+            let next = weight * self.ratio(outcome);
+            (outcome < self.trials && next > NEGLIGIBLE).then_some((outcome + 1, next))
+        })
+    }
+
+    /// The first outcome that `is_it` accepts, with its counts, among those that are not negligible.
+    fn find(
+        &self,
+        budget: Budget,
+        is_it: impl Fn(usize, &Range<u32>) -> bool,
+    ) -> Option<(usize, Range<u32>)> {
+        let mut below = 0.0;
+        let mut intervals = self.weights().map(|(outcome, weight)| {
+            let start = budget.edge(outcome, below / self.total_weight);
+            below += weight;
+            (outcome, start..budget.edge(outcome + 1, below / self.total_weight))
+        });
+        intervals.find(|(outcome, counts)| is_it(*outcome, counts))
+    }
+}
+
+impl Model for Binomial {
+    type Symbol = usize;
+
+    fn write<E: Encode>(&mut self, encoder: &mut E, outcome: usize) -> Result<(), Error> {
+        if outcome > self.trials {
+            return Err(Error::SymbolOutsideModel);
+        }
+        let budget = Budget::new(self.trials as u32 + 1, E::MAX_TOTAL)?;
+        let count = outcome as u32 + if outcome < self.first.0 { 0 } else { budget.shared };
+        let found = self.find(budget, |other, _| other == outcome);
+        encoder.encode_interval(found.map_or(count..count + 1, |(_, counts)| counts), budget.total)
+    }
+
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
+        let budget = Budget::new(self.trials as u32 + 1, D::MAX_TOTAL)?;
+        decoder.decode_interval(budget.total, |target| {
+            self.find(budget, |_, counts| counts.contains(&target)).unwrap_or_else(|| {
+                let outcome =
+                    if (target as usize) < self.first.0 { target } else { target - budget.shared };
+                (outcome as usize, target..target + 1)
+            })
+        })
+    }
+
+    fn probability(&self, &outcome: &usize) -> Option<f64> {
+        let found = self.weights().find(|&(other, _)| other == outcome);
+        Some(found.map_or(0.0, |(_, weight)| weight / self.total_weight))
+    }
+}

@@ -1,0 +1,189 @@
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use ac_core::{Decode, Encode, Error, Model};
+
+use super::Budget;
+use super::float::{Float, exp};
+use crate::error::check_symbols;
+use crate::{ModelError, Static};
+
+/// The symbols are summed in so many groups, and only the coded symbol's group is gone through.
+const GROUPS: usize = 64;
+/// Sums kept side by side. This fixes the order of the additions, whatever the width of a vector.
+const LANES: usize = 16;
+
+/// A distribution over the symbols `0..n`, from borrowed probabilities or logits.
+///
+/// Making one takes a vectorized pass over them (two for logits), and builds no table. That suits
+/// a distribution that is used once. For many symbols under one, see [`to_static`](Self::to_static).
+///
+/// ```
+/// use ac_models::{cost, parametric::Categorical};
+///
+/// let mut next_token = Categorical::from_logits(&[2.0_f32, 2.0, f32::NEG_INFINITY])?;
+/// assert!((cost::of_message(&mut next_token, [1])? - 1.0).abs() < 1e-6);
+/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Categorical<'a, P> {
+    entries: &'a [P],
+    /// Present if the entries are logits.
+    largest_logit: Option<P>,
+    group_size: usize,
+    /// The weight below each group, and last the whole.
+    below: [f64; GROUPS + 1],
+}
+
+impl<'a, P: Float> Categorical<'a, P> {
+    /// The model of these probabilities, which need not add up to one.
+    #[inline(always)]
+    pub fn from_probabilities(probabilities: &'a [P]) -> Result<Self, ModelError> {
+        let mut least = [P::from(0.0); LANES];
+        let model = Self::summed(
+            probabilities,
+            None,
+            #[inline(always)]
+            |lane, entry| {
+                least[lane] = if entry < least[lane] { entry } else { least[lane] };
+                entry.into()
+            },
+        )?;
+        let is_sound = least.iter().all(|&least| least == P::from(0.0));
+        model.checked(is_sound, 0.0..f64::INFINITY, "finite and not negative")
+    }
+
+    /// The model of the softmax of these logits. Minus infinity stands for a probability of zero.
+    #[inline(always)]
+    pub fn from_logits(logits: &'a [P]) -> Result<Self, ModelError> {
+        let larger = |largest: P, &logit: &P| if logit > largest { logit } else { largest };
+        let (rows, rest) = logits.as_chunks::<{ 2 * LANES }>();
+        let mut largest = [P::from(f32::NEG_INFINITY); 2 * LANES];
+        for row in rows {
+            for (largest, logit) in largest.iter_mut().zip(row) {
+                *largest = larger(*largest, logit);
+            }
+        }
+        let largest = largest.iter().chain(rest).fold(largest[0], larger);
+        let model = Self::summed(
+            logits,
+            Some(largest),
+            #[inline(always)]
+            |_, logit| exp(logit.minus(largest)).into(),
+        )?;
+        model.checked(true, f64::NEG_INFINITY..f64::INFINITY, "finite or minus infinity")
+    }
+
+    /// A table that writes the same code, in the formats that take any total.
+    pub fn to_static(&self) -> Result<Static, ModelError> {
+        let budget =
+            Budget::new(self.entries.len() as u32, u32::MAX).map_err(|_| ModelError::NoSymbols)?;
+        let intervals = (0..GROUPS).flat_map(|group| self.intervals(budget, group));
+        let edges = intervals.map(|(_, counts)| counts.start).chain([budget.total]);
+        Static::from_cumulative(edges.collect::<Vec<u32>>())
+    }
+
+    #[inline(always)]
+    fn summed(
+        entries: &'a [P],
+        largest_logit: Option<P>,
+        mut weigh: impl FnMut(usize, P) -> f64,
+    ) -> Result<Self, ModelError> {
+        check_symbols(entries.len())?;
+        let group_size = entries.len().div_ceil(GROUPS).next_multiple_of(LANES);
+        let (mut below, mut total) = ([0.0; GROUPS + 1], 0.0);
+        for (group, below) in entries.chunks(group_size).zip(&mut below[1..]) {
+            let (rows, rest) = group.as_chunks::<LANES>();
+            let mut sums = [0.0; LANES];
+            for row in rows {
+                for lane in 0..LANES {
+                    sums[lane] += weigh(lane, row[lane]);
+                }
+            }
+            total += sums.iter().sum::<f64>();
+            total += rest.iter().map(|&entry| weigh(0, entry)).sum::<f64>();
+            *below = total;
+        }
+        below[entries.len().div_ceil(group_size)..].fill(total);
+        Ok(Self { entries, largest_logit, group_size, below })
+    }
+
+    /// NaN and infinity show in the sum, so only a bad list is searched for the cause.
+    #[inline(always)]
+    fn checked(
+        self,
+        is_sound: bool,
+        allowed: Range<f64>,
+        expected: &'static str,
+    ) -> Result<Self, ModelError> {
+        let total = self.below[GROUPS];
+        if is_sound && total > 0.0 && total.is_finite() {
+            return Ok(self);
+        }
+        Err(match self.entries.iter().position(|&entry| !allowed.contains(&entry.into())) {
+            Some(index) => ModelError::InvalidEntry { index, expected },
+            None if total.is_infinite() => ModelError::InvalidParameter {
+                name: "the sum of the probabilities",
+                expected: "finite",
+            },
+            None => ModelError::AllZero,
+        })
+    }
+
+    #[inline]
+    fn weight(&self, entry: P) -> f64 {
+        self.largest_logit.map_or(entry.into(), |largest| exp(entry.minus(largest)).into())
+    }
+
+    #[inline]
+    fn edge(&self, budget: Budget, symbol: usize, below: f64) -> u32 {
+        budget.edge(symbol, below / self.below[GROUPS])
+    }
+
+    /// Each symbol of a group, with its counts.
+    #[inline]
+    fn intervals(&self, budget: Budget, group: usize) -> impl Iterator<Item = (usize, Range<u32>)> {
+        let [first, end] =
+            [group, group + 1].map(|group| (group * self.group_size).min(self.entries.len()));
+        let (mut below, most) = (self.below[group], self.below[group + 1]);
+        let mut edge = self.edge(budget, first, below);
+        (first..end).map(move |symbol| {
+            // This sum rounds unlike the group's, and has to end where that does.
+            below += self.weight(self.entries[symbol]);
+            let next = self.edge(
+                budget,
+                symbol + 1,
+                if symbol + 1 < end && below < most { below } else { most },
+            );
+            (symbol, core::mem::replace(&mut edge, next)..next)
+        })
+    }
+}
+
+impl<P: Float> Model for Categorical<'_, P> {
+    type Symbol = usize;
+
+    fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
+        let budget = Budget::new(self.entries.len() as u32, E::MAX_TOTAL)?;
+        let group = (symbol / self.group_size).min(GROUPS - 1);
+        let found = self.intervals(budget, group).find(|&(other, _)| other == symbol);
+        encoder.encode_interval(found.ok_or(Error::SymbolOutsideModel)?.1, budget.total)
+    }
+
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
+        let budget = Budget::new(self.entries.len() as u32, D::MAX_TOTAL)?;
+        decoder.decode_interval(budget.total, |target| {
+            let is_reached = |&group: &usize| {
+                self.edge(budget, group * self.group_size, self.below[group]) <= target
+            };
+            let group = (1..GROUPS).take_while(is_reached).count();
+            self.intervals(budget, group)
+                .find(|(_, counts)| target < counts.end)
+                .unwrap_or_default()
+        })
+    }
+
+    fn probability(&self, &symbol: &usize) -> Option<f64> {
+        Some(self.weight(*self.entries.get(symbol)?) / self.below[GROUPS])
+    }
+}

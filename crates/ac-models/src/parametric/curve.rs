@@ -1,0 +1,74 @@
+use super::quantized::{Continuous, Edges};
+use super::shape::{ONE, Shape};
+use crate::ModelError;
+use crate::error::require;
+
+/// A bell-shaped distribution with a centre and a scale. Both must be finite, and the scale above 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Curve {
+    shape: Shape,
+    mean: f64,
+    scale: f64,
+    inverse_scale: f64,
+}
+
+impl Curve {
+    /// The normal distribution. Its `scale` is the standard deviation.
+    #[inline]
+    pub fn gaussian(mean: f64, scale: f64) -> Result<Self, ModelError> {
+        Self::new(Shape::Gaussian, mean, scale)
+    }
+
+    /// The distribution whose density falls as `e^(-|x - mean| / scale)`.
+    #[inline]
+    pub fn laplace(mean: f64, scale: f64) -> Result<Self, ModelError> {
+        Self::new(Shape::Laplace, mean, scale)
+    }
+
+    /// The distribution whose CDF is the sigmoid of `(x - mean) / scale`.
+    #[inline]
+    pub fn logistic(mean: f64, scale: f64) -> Result<Self, ModelError> {
+        Self::new(Shape::Logistic, mean, scale)
+    }
+
+    /// The heavy-tailed distribution that has half its probability within `scale` of `median`.
+    #[inline]
+    pub fn cauchy(median: f64, scale: f64) -> Result<Self, ModelError> {
+        Self::new(Shape::Cauchy, median, scale)
+    }
+
+    /// The probability below `x` as the coder sees it: within 0.0002 of the true one, and the same on
+    /// every platform. Use it to build CDFs of your own.
+    pub fn cdf(&self, x: f64) -> f64 {
+        f64::from(self.below(x)) / f64::from(ONE)
+    }
+
+    #[inline(always)]
+    fn new(shape: Shape, mean: f64, scale: f64) -> Result<Self, ModelError> {
+        require(mean.is_finite(), "the mean", "finite")?;
+        require(scale > 0.0 && scale < f64::INFINITY, "the scale", "finite and above zero")?;
+        // An infinite inverse would make NaN at the mean itself.
+        Ok(Self { shape, mean, scale, inverse_scale: 1.0 / scale.max(f64::MIN_POSITIVE) })
+    }
+}
+
+impl Continuous for Curve {}
+
+impl Edges for Curve {
+    #[inline(always)]
+    fn below(&self, x: f64) -> u32 {
+        self.shape.below((x - self.mean) * self.inverse_scale)
+    }
+
+    #[inline(always)]
+    fn guess(&self, fraction: u32) -> f64 {
+        self.mean + self.scale * self.shape.quantile(fraction)
+    }
+
+    fn between(&self, from: f64, to: f64) -> f64 {
+        let [from, to] = [from, to].map(|x| (x - self.mean) / self.scale);
+        // The lower tail is the one that floats resolve.
+        let (from, to) = if from > 0.0 { (-to, -from) } else { (from, to) };
+        self.shape.exact_below(to) - self.shape.exact_below(from)
+    }
+}

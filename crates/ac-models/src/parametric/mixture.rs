@@ -1,0 +1,63 @@
+use super::Curve;
+use super::quantized::{Continuous, Edges};
+use crate::ModelError;
+use crate::error::require;
+
+/// The whole-number weight of the heaviest curve. With 256 curves, sums still fit 64 bits.
+const HEAVIEST: f64 = (1 << 24) as f64;
+
+/// A weighted sum of 1 to 256 curves, which may differ in kind. Their order does not matter.
+#[derive(Clone, Copy, Debug)]
+pub struct Mixture<'a> {
+    components: &'a [(f64, Curve)],
+    /// What makes the weights whole numbers, whose sums are exact.
+    factor: f64,
+    total_weight: u64,
+}
+
+impl<'a> Mixture<'a> {
+    /// The mixture of these weights and curves. The weights need not add up to one.
+    pub fn new(components: &'a [(f64, Curve)]) -> Result<Self, ModelError> {
+        require((1..=256).contains(&components.len()), "the number of components", "1 to 256")?;
+        let weights = components.iter().map(|&(weight, _)| weight);
+        if let Some(index) =
+            weights.clone().position(|weight| !(0.0..f64::INFINITY).contains(&weight))
+        {
+            return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
+        }
+        let factor = HEAVIEST / weights.fold(0.0, f64::max);
+        if factor.is_infinite() {
+            return Err(ModelError::AllZero);
+        }
+        let mixture = Self { components, factor, total_weight: 0 };
+        Ok(Self { total_weight: mixture.weighed().map(|(weight, _)| weight).sum(), ..mixture })
+    }
+
+    fn weighed(&self) -> impl Iterator<Item = (u64, &Curve)> {
+        self.components
+            .iter()
+            .map(|(weight, curve)| (u64::from((weight * self.factor) as u32), curve))
+    }
+}
+
+impl Continuous for Mixture<'_> {}
+
+impl Edges for Mixture<'_> {
+    #[inline]
+    fn below(&self, x: f64) -> u32 {
+        let sum: u64 =
+            self.weighed().map(|(weight, curve)| weight * u64::from(curve.below(x))).sum();
+        (sum / self.total_weight) as u32
+    }
+
+    #[inline]
+    fn guess(&self, fraction: u32) -> f64 {
+        let guesses = self.weighed().map(|(weight, curve)| weight as f64 * curve.guess(fraction));
+        guesses.sum::<f64>() / self.total_weight as f64
+    }
+
+    fn between(&self, from: f64, to: f64) -> f64 {
+        let parts = self.weighed().map(|(weight, curve)| weight as f64 * curve.between(from, to));
+        parts.sum::<f64>() / self.total_weight as f64
+    }
+}

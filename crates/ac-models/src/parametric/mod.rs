@@ -1,0 +1,84 @@
+//! Models that are made anew for each symbol, as from the output of a neural network.
+//!
+//! | the network gives | take |
+//! |---|---|
+//! | a mean and a scale | a [`Curve`]: Gaussian, Laplace, logistic or Cauchy |
+//! | several of those, with weights | a [`Mixture`] |
+//! | parameters of another distribution | its CDF, as a closure |
+//! | probabilities or logits | [`Categorical`] |
+//! | one probability | [`Bernoulli`], [`Binomial`] |
+//! | the index of a fixed table | [`Tables`](crate::Tables) |
+//!
+//! A [`Support`] makes a model of integers from any of the first three.
+//!
+//! ```
+//! use ac_core::{Decode, Decoder, Encode, Encoder};
+//! use ac_io::{BufferCarry, SliceSource};
+//! use ac_models::parametric::{Curve, Support};
+//!
+//! let support = Support::new(-100..=100)?.with_escape();
+//! let latents = [(3, 2.7, 1.0), (-1, 0.0, 0.4), (70_000, 0.0, 5.0)];
+//!
+//! let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+//! for (value, mean, scale) in latents {
+//!     encoder.encode(&mut support.quantize(Curve::gaussian(mean, scale)?), value)?;
+//! }
+//! let code = encoder.finish()?;
+//!
+//! let mut decoder = Decoder::new(SliceSource::new(&code))?;
+//! for (value, mean, scale) in latents {
+//!     assert_eq!(decoder.decode(&mut support.quantize(Curve::gaussian(mean, scale)?))?, value);
+//! }
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+//!
+//! None of them allocates, and in each every symbol stays codable, however unlikely.
+//!
+//! # The same bytes everywhere
+//!
+//! The same floats give the same code on every platform with IEEE 754 arithmetic. The models use
+//! only its basic operations, in an order that is fixed here: no math library and no fused steps.
+//!
+//! **Your network must still give the same floats on both sides, to the last bit.** Another GPU,
+//! batch size or library version usually does not. A [`DriftCheck`](crate::DriftCheck) tells you.
+
+mod binomial;
+mod categorical;
+mod curve;
+mod float;
+mod mixture;
+mod quantized;
+mod shape;
+
+use ac_core::Error;
+pub use binomial::{Bernoulli, Binomial};
+pub use categorical::Categorical;
+pub use curve::Curve;
+pub use float::Float;
+pub use mixture::Mixture;
+pub use quantized::{Continuous, Quantized, Support};
+
+/// How a total is split: one count for each symbol, and the rest in proportion.
+#[derive(Clone, Copy)]
+struct Budget {
+    total: u32,
+    shared: u32,
+}
+
+impl Budget {
+    /// A small total wastes much of itself on unlikely symbols, and a large one loses to the
+    /// coder's rounding. The two balance near `2^19 · √symbols`.
+    #[inline(always)]
+    fn new(symbols: u32, max_total: u32) -> Result<Self, Error> {
+        let total = 1 << (19 + (symbols | 1 << 10).ilog2() / 2).min(max_total.ilog2());
+        let shared = u32::checked_sub(total, symbols);
+        let shared = shared.ok_or(Error::TotalTooLarge { total: symbols, limit: total })?;
+        Ok(Self { total, shared })
+    }
+
+    /// The edge of a symbol that has `fraction` of the probability below it.
+    #[inline(always)]
+    fn edge(self, symbol: usize, fraction: f64) -> u32 {
+        (fraction * f64::from(self.shared)) as u32 + symbol as u32
+    }
+}

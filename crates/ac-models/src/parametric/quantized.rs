@@ -1,0 +1,208 @@
+//! From a distribution over the reals to a model of integers.
+
+use core::ops::{Range, RangeInclusive};
+
+use ac_core::{Decode, Encode, Error, Model};
+
+use super::Budget;
+use super::shape::ONE;
+use crate::error::check_symbols;
+use crate::{ExpGolomb, ModelError};
+
+/// A distribution over the reals: a [`Curve`](super::Curve), a [`Mixture`](super::Mixture), or a
+/// closure from `x` to the probability below `x`.
+///
+/// A closure that falls or returns NaN costs size, never correctness. It must give the same
+/// results on both sides, which `f64::exp` and its kin do not promise across platforms.
+pub trait Continuous: Edges {}
+
+pub trait Edges {
+    /// Whether `below` is sure never to fall.
+    const RISES: bool = true;
+
+    /// The probability below `x`, out of [`ONE`].
+    fn below(&self, x: f64) -> u32;
+
+    /// Roughly where `fraction` of 2³² lies below. It affects speed alone.
+    fn guess(&self, fraction: u32) -> f64;
+
+    /// The unrounded probability of a stretch.
+    fn between(&self, from: f64, to: f64) -> f64;
+}
+
+impl<F: Fn(f64) -> f64> Continuous for F {}
+
+impl<F: Fn(f64) -> f64> Edges for F {
+    const RISES: bool = false;
+
+    fn below(&self, x: f64) -> u32 {
+        ((self(x) * f64::from(ONE)) as u32).min(ONE)
+    }
+
+    fn guess(&self, _fraction: u32) -> f64 {
+        0.0
+    }
+
+    fn between(&self, from: f64, to: f64) -> f64 {
+        let below = |x: f64| if x.is_finite() { self(x) } else { f64::from(u8::from(x > 0.0)) };
+        below(to) - below(from)
+    }
+}
+
+/// The integers that a [`Quantized`] model codes directly.
+///
+/// Each stands for the reals within a half of it. The two at the ends take the tails too, unless
+/// there is an escape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Support {
+    /// The value of symbol 0. An escape adds a symbol at each end.
+    first: i64,
+    symbols: u32,
+    has_escape: bool,
+}
+
+impl Support {
+    /// A range of at most [`MAX_SYMBOLS`](crate::MAX_SYMBOLS) values. Others are refused.
+    pub fn new(range: RangeInclusive<i32>) -> Result<Self, ModelError> {
+        let (first, last) = (i64::from(*range.start()), i64::from(*range.end()));
+        let symbols = (last - first + 1).max(0);
+        check_symbols(usize::try_from(symbols).unwrap_or(usize::MAX))?;
+        Ok(Self { first, symbols: symbols as u32, has_escape: false })
+    }
+
+    /// Codes any other `i32` too: as its tail, and then its distance in an [`ExpGolomb`] code.
+    #[must_use]
+    pub const fn with_escape(self) -> Self {
+        if self.has_escape {
+            return self;
+        }
+        Self { first: self.first - 1, symbols: self.symbols + 2, has_escape: true }
+    }
+
+    /// The model of these integers under `distribution`.
+    #[inline(always)]
+    pub fn quantize<C: Continuous>(self, distribution: C) -> Quantized<C> {
+        Quantized { support: self, distribution }
+    }
+
+    #[inline(always)]
+    fn is_escape(self, symbol: u32) -> bool {
+        self.has_escape && (symbol == 0 || symbol == self.symbols - 1)
+    }
+}
+
+/// A model of `i32` values, made by [`Support::quantize`].
+#[derive(Clone, Copy, Debug)]
+pub struct Quantized<C> {
+    support: Support,
+    distribution: C,
+}
+
+impl<C: Continuous> Quantized<C> {
+    /// Where `symbol` starts.
+    #[inline(always)]
+    fn edge(&self, budget: Budget, symbol: u32) -> u32 {
+        if symbol == 0 {
+            return 0;
+        }
+        if symbol == self.support.symbols {
+            return budget.total;
+        }
+        let below = self.distribution.below((self.support.first + i64::from(symbol)) as f64 - 0.5);
+        (u64::from(below) * u64::from(budget.shared) / u64::from(ONE)) as u32 + symbol
+    }
+
+    /// The plain way to a symbol: `is_below` gets a symbol and its edge, and says where to go on.
+    ///
+    /// Each edge is held between those seen before, so even a CDF that falls gives a sound model.
+    fn bisect(&self, budget: Budget, is_below: impl Fn(u32, u32) -> bool) -> (u32, Range<u32>) {
+        let (mut symbols, mut counts) = (0..self.support.symbols, 0..budget.total);
+        while symbols.len() > 1 {
+            let middle = symbols.start.midpoint(symbols.end);
+            let (least, most) =
+                (counts.start + (middle - symbols.start), counts.end - (symbols.end - middle));
+            let edge = self.edge(budget, middle).clamp(least, most);
+            if is_below(middle, edge) {
+                (symbols.end, counts.end) = (middle, edge);
+            } else {
+                (symbols.start, counts.start) = (middle, edge);
+            }
+        }
+        (symbols.start, counts)
+    }
+
+    #[inline(always)]
+    fn find(&self, budget: Budget, target: u32) -> (u32, Range<u32>) {
+        if C::RISES {
+            let guess = self.distribution.guess(target << (32 - budget.total.trailing_zeros()));
+            let mut symbol =
+                ((guess - (self.support.first as f64 - 0.5)) as u32).min(self.support.symbols - 1);
+            let mut counts = self.edge(budget, symbol)..self.edge(budget, symbol + 1);
+            // A guess is seldom off by more than a few.
+            for _ in 0..4 {
+                if target < counts.start {
+                    symbol -= 1;
+                    counts = self.edge(budget, symbol)..counts.start;
+                } else if target >= counts.end {
+                    symbol += 1;
+                    counts = counts.end..self.edge(budget, symbol + 1);
+                } else {
+                    return (symbol, counts);
+                }
+            }
+        }
+        self.bisect(budget, |_, edge| target < edge)
+    }
+}
+
+impl<C: Continuous> Model for Quantized<C> {
+    type Symbol = i32;
+
+    #[inline(always)]
+    fn write<E: Encode>(&mut self, encoder: &mut E, value: i32) -> Result<(), Error> {
+        let Support { first, symbols, has_escape } = self.support;
+        let (budget, index) = (Budget::new(symbols, E::MAX_TOTAL)?, i64::from(value) - first);
+        let symbol = index.max(0).min(i64::from(symbols - 1)) as u32;
+        if index != i64::from(symbol) && !has_escape {
+            return Err(Error::SymbolOutsideModel);
+        }
+        let counts = if C::RISES {
+            self.edge(budget, symbol)..self.edge(budget, symbol + 1)
+        } else {
+            self.bisect(budget, |middle, _| symbol < middle).1
+        };
+        encoder.encode_interval(counts, budget.total)?;
+        if self.support.is_escape(symbol) {
+            encoder.encode(&mut ExpGolomb::default(), index.abs_diff(symbol.into()))?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<i32, Error> {
+        let budget = Budget::new(self.support.symbols, D::MAX_TOTAL)?;
+        let symbol = decoder.decode_interval(
+            budget.total,
+            #[inline(always)]
+            |target| self.find(budget, target),
+        )?;
+        let mut value = self.support.first + i64::from(symbol);
+        if self.support.is_escape(symbol) {
+            let distance = decoder.decode(&mut ExpGolomb::default())?.min(1 << 33) as i64;
+            value += if symbol == 0 { -distance } else { distance };
+        }
+        value.try_into().map_err(|_| Error::Corrupt)
+    }
+
+    fn probability(&self, &value: &i32) -> Option<f64> {
+        let Support { first, symbols, has_escape } = self.support;
+        let takes_tail = |end: i64| !has_escape && i64::from(value) == end;
+        let from = if takes_tail(first) { f64::NEG_INFINITY } else { f64::from(value) - 0.5 };
+        let to = if takes_tail(first + i64::from(symbols) - 1) {
+            f64::INFINITY
+        } else {
+            f64::from(value) + 0.5
+        };
+        Some(self.distribution.between(from, to))
+    }
+}

@@ -1,0 +1,150 @@
+"""The encoder and the decoder. A call that raises leaves them, and its model, as they were."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Shape, integer, numbers, optional, place, runs
+from ._models import Model
+
+
+@dataclass(frozen=True)
+class Report:
+    """Where the bits of a code went. The four parts add up to its size."""
+
+    model: float
+    """What the models' own probabilities cost, with any raw bits and checks."""
+    quantization: float
+    """What rounding them to counts added. It is negative if it made outliers cheaper."""
+    leakage: float
+    """What the coder's own rounding added."""
+    ending: float
+    """What it takes to end the code on a whole 32-bit digit."""
+
+
+def _check(model: Model, shape: Shape | None) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(f"the first argument must be an acz model, not {type(model).__name__}")
+    if shape is None or model._shape in ((), shape):
+        return
+    pairs = zip(model._shape[::-1], shape[::-1], strict=False)
+    if len(model._shape) > len(shape) or any(own not in (1, other) for own, other in pairs):
+        raise ValueError(f"a model of shape {model._shape} does not fit symbols of shape {shape}")
+
+
+def _worded(refusal: _native.Refusal, done: int, shape: Shape) -> ValueError:
+    index, cause = refusal.args
+    return ValueError(place(done + index, shape) + cause)
+
+
+class Encoder:
+    """Codes symbols into one stream, under a model that comes with each call.
+
+    With `check_every`, a 16-bit check follows every so many symbols, and one of 32 bits ends the
+    code, so that a decoder whose models differ raises `DriftError`. It needs the same number.
+    With `report`, the encoder is slower and can say where the bits went.
+    """
+
+    def __init__(self, *, check_every: int | None = None, report: bool = False) -> None:
+        self._coder = _native.Encoder(optional(check_every, "check_every"), bool(report))
+        self._code, self._reports, self._is_finished = bytearray(), report, False
+        self._lock = threading.RLock()
+
+    def encode(self, model: Model, symbols: ArrayLike) -> None:
+        """Encodes one symbol, or an array in C order. The bytes are the same either way."""
+        values = numbers(symbols, "symbols", np.int64)
+        _check(model, values.shape)
+        dtypes = [np.int64] + [np.float64] * len(model._columns)
+        with self._lock:
+            trial, done, is_kept = self._trial(), 0, False
+            try:
+                for run, *columns in runs([values, *model._columns], dtypes):
+                    trial.encode((model._kind, model._shared, columns), run)
+                    done += len(run)
+                self._keep(trial)
+                is_kept = True
+            except _native.Refusal as refusal:
+                raise _worded(refusal, done, values.shape) from None
+            finally:
+                model._settle(is_kept)
+
+    def encode_bits(self, value: int, count: int) -> None:
+        """Encodes `value` as `count` equally likely bits, at most 64."""
+        count = integer(count, "count", 0, 64)
+        with self._lock:
+            trial = self._trial()
+            trial.encode_bits(integer(value, "value", 0, 2**count - 1), count)
+            self._keep(trial)
+
+    def finish(self) -> bytes:
+        """Ends the code and returns it. It does not say how many symbols it holds."""
+        with self._lock:
+            self._is_finished = True
+            return b"".join([self._code, self._coder.ending()[0]])
+
+    def report(self) -> Report:
+        """Splits up the size of the code, as it is or would be if finished now."""
+        if not self._reports:
+            raise ValueError("a report needs Encoder(report=True)")
+        return Report(*self._coder.ending()[1])
+
+    def _trial(self) -> _native.Encoder:
+        if self._is_finished:
+            raise ValueError("the encoder is finished")
+        return self._coder.copy()
+
+    def _keep(self, trial: _native.Encoder) -> None:
+        self._code += trial.drain()
+        self._coder = trial
+
+
+class Decoder:
+    """Reads what an `Encoder` wrote, given the same models in the same order.
+
+    Under other models it returns other symbols and no error, unless both have `check_every`.
+    """
+
+    def __init__(self, code: Any, *, check_every: int | None = None) -> None:
+        code = code if isinstance(code, bytes) else memoryview(code).tobytes()
+        self._coder = _native.Decoder(code, optional(check_every, "check_every"))
+        self._lock = threading.RLock()
+
+    def decode(self, model: Model, shape: int | Sequence[int] | None = None) -> Any:
+        """Decodes an int32 array of `shape`, by default the model's. For shape () it is an int."""
+        _check(model, None)
+        symbols = np.empty(model._shape if shape is None else shape, np.int32)
+        _check(model, symbols.shape)
+        flat = symbols.ravel()
+        # The symbols go along only to give the columns their shape.
+        dtypes = [np.int32] + [np.float64] * len(model._columns)
+        with self._lock:
+            trial, done, is_kept = self._coder.copy(), 0, False
+            try:
+                for run, *columns in runs([symbols, *model._columns], dtypes):
+                    trial.decode(
+                        (model._kind, model._shared, columns), flat[done : done + len(run)]
+                    )
+                    done += len(run)
+                self._coder, is_kept = trial, True
+            except _native.Refusal as refusal:
+                raise _worded(refusal, done, symbols.shape) from None
+            finally:
+                model._settle(is_kept)
+        return symbols if symbols.shape else int(flat[0])
+
+    def decode_bits(self, count: int) -> int:
+        """Decodes `count` equally likely bits, at most 64."""
+        with self._lock:
+            trial = self._coder.copy()
+            value = trial.decode_bits(integer(count, "count", 0, 64))
+            self._coder = trial
+        return value
+
+    def finish(self) -> int:
+        """Checks that the code was whole, makes any last check, and returns its length in bytes."""
+        return self._coder.ending()

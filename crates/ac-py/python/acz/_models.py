@@ -1,0 +1,238 @@
+"""Models whose distributions the caller gives. They refer to its arrays, and do not copy them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from operator import methodcaller
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import Array, Shape, as_rows, common_shape, integer, numbers, row_numbers
+
+_INT32 = (-(2**31), 2**31 - 1)
+
+
+class Model:
+    """The base of all models: an array of distributions, one for each symbol.
+
+    It broadcasts to the shape of the symbols. Its values are checked as they are used.
+    """
+
+    def __init__(self, kind: str, shared: object, columns: Sequence[Array]) -> None:
+        self._kind, self._shared, self._columns = kind, shared, columns
+        self._shape = common_shape([column.shape for column in columns])
+
+    @property
+    def shape(self) -> Shape:
+        """The shape of the array of distributions."""
+        return self._shape
+
+    def __repr__(self) -> str:
+        return f"<acz.{type(self).__name__} of shape {self._shape}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A pickle holds the arguments, which are public, and so outlives any change in here.
+        arguments, keywords = self._arguments()
+        return partial(type(self), **keywords), arguments
+
+    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return tuple(self._columns), {}
+
+    def _settle(self, keep: bool) -> None:
+        """Ends a call, keeping what was learned in it or not."""
+
+
+def _support(support: tuple[int, int], escape: bool) -> _native.Support:
+    if isinstance(support, range) or np.shape(support) != (2,):
+        raise TypeError(f"support must be a pair (first, last), not {support!r}")
+    first = integer(support[0], "the first value of the support", *_INT32)
+    return _native.Support(
+        first, integer(support[1], "the last value of the support", first, _INT32[1]), bool(escape)
+    )
+
+
+class _Curve(Model):
+    _number: ClassVar[int]
+
+    def __init__(
+        self, mean: ArrayLike, scale: ArrayLike, *, support: tuple[int, int], escape: bool = False
+    ) -> None:
+        """`support` is the first and the last integer that can be coded; all between can be too.
+
+        With `escape`, so can any other 32-bit integer, at a cost that grows with its distance.
+        """
+        self._keywords = {"support": support, "escape": escape}
+        shared = (self._number, _support(support, escape))
+        super().__init__("curve", shared, [numbers(mean, "mean"), numbers(scale, "scale")])
+
+    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return tuple(self._columns), self._keywords
+
+
+class Gaussian(_Curve):
+    """Normal distributions, rounded to integers. The scale is the standard deviation."""
+
+    _number = 0
+
+
+class Laplace(_Curve):
+    """Laplace distributions, rounded to integers."""
+
+    _number = 1
+
+
+class Logistic(_Curve):
+    """Logistic distributions, rounded to integers."""
+
+    _number = 2
+
+
+class Cauchy(_Curve):
+    """Cauchy distributions, rounded to integers. `mean` is taken as the median."""
+
+    _number = 3
+
+
+class Mixture(Model):
+    """Weighted sums of up to 256 curves, which lie along the last axis of the parameters.
+
+    `kind` is `Gaussian`, `Laplace`, `Logistic` or `Cauchy`, or a list with one for each curve.
+    The weights need not add up to one. `support` and `escape` are as for `Gaussian`.
+    """
+
+    def __init__(
+        self,
+        kind: type[_Curve] | Sequence[type[_Curve]],
+        weights: ArrayLike,
+        means: ArrayLike,
+        scales: ArrayLike,
+        *,
+        support: tuple[int, int],
+        escape: bool = False,
+    ) -> None:
+        arrays = [numbers(weights, "weights"), numbers(means, "means"), numbers(scales, "scales")]
+        shape = common_shape([array.shape for array in arrays])
+        if not shape:
+            raise ValueError("the parameters need a last axis, for the curves of the mixture")
+        kinds = list(kind) if isinstance(kind, list | tuple) else [kind] * shape[-1]
+        if not all(isinstance(each, type) and issubclass(each, _Curve) for each in kinds):
+            raise TypeError("kind must be acz.Gaussian, Laplace, Logistic or Cauchy, or a list")
+        if len(kinds) != shape[-1]:
+            raise ValueError(f"there are {len(kinds)} kinds for {shape[-1]} curves")
+        self._given = (kind, *arrays), {"support": support, "escape": escape}
+        rows = [as_rows(np.broadcast_to(array, shape), np.float64) for array in arrays]
+        shared = ([each._number for each in kinds], _support(support, escape), rows)
+        super().__init__("mixture", shared, [row_numbers(shape[:-1])])
+
+    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return self._given
+
+
+class CustomCdf(Model):
+    """Your own distributions: `cdf(x, *parameters)` is the probability below `x`, for scalars.
+
+    It is called about log2 of the support's size times for each symbol, and must give the same
+    results on both sides. `support` and `escape` are as for `Gaussian`.
+    """
+
+    def __init__(
+        self,
+        cdf: Callable[..., float],
+        *parameters: ArrayLike,
+        support: tuple[int, int],
+        escape: bool = False,
+    ) -> None:
+        self._cdf, self._keywords = cdf, {"support": support, "escape": escape}
+        columns = [numbers(parameter, "parameters") for parameter in parameters]
+        super().__init__("custom", (cdf, _support(support, escape)), columns)
+
+    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return (self._cdf, *self._columns), self._keywords
+
+
+class Bernoulli(Model):
+    """The symbols 0 and 1, with the probability of 1."""
+
+    def __init__(self, probability: ArrayLike) -> None:
+        super().__init__("bernoulli", None, [numbers(probability, "probability")])
+
+
+class Binomial(Model):
+    """The number of successes in so many trials."""
+
+    def __init__(self, trials: ArrayLike, probability: ArrayLike) -> None:
+        columns = [numbers(trials, "trials", np.int64), numbers(probability, "probability")]
+        super().__init__("binomial", None, columns)
+
+
+class Categorical(Model):
+    """The symbols 0 to n - 1, from n probabilities or logits along the last axis.
+
+    Probabilities need not add up to one. Every symbol can be coded, even one of probability zero.
+    """
+
+    def __init__(
+        self, probabilities: ArrayLike | None = None, *, logits: ArrayLike | None = None
+    ) -> None:
+        given = probabilities if logits is None else logits
+        if given is None or (probabilities is not None and logits is not None):
+            raise TypeError("give either probabilities or logits")
+        self._name = "probabilities" if logits is None else "logits"
+        self._entries = entries = numbers(given, self._name)
+        if not entries.shape or not entries.shape[-1]:
+            raise ValueError(f"{self._name} need a last axis with an entry for each symbol")
+        is_narrow = entries.dtype.kind == "f" and entries.itemsize <= 4
+        rows = as_rows(entries, np.float32 if is_narrow else np.float64)
+        kind = "categorical32" if is_narrow else "categorical64"
+        super().__init__(kind, (rows, logits is not None), [row_numbers(entries.shape[:-1])])
+
+    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return (), {self._name: self._entries}
+
+
+class Selection(Model):
+    """What `select` returns: for each symbol, one of the distributions that `owner` keeps."""
+
+    def __init__(self, owner: Model, indexes: ArrayLike) -> None:
+        self._owner = owner
+        super().__init__(owner._kind, owner._shared, [numbers(indexes, "indexes", np.int64)])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return methodcaller("select", self._columns[0]), (self._owner,)
+
+    def _settle(self, keep: bool) -> None:
+        self._owner._settle(keep)
+
+
+class Tables(Model):
+    """A bank of fixed tables. Used as it is, it codes every symbol under the first.
+
+    Each of `cdfs` holds integer counts: 0, and then the running sum up to each symbol. `offsets`
+    gives the value of each table's first symbol. With `escape`, the last symbol of each table
+    stands for every other 32-bit integer.
+    """
+
+    def __init__(
+        self, cdfs: Iterable[ArrayLike], offsets: ArrayLike = 0, *, escape: bool = False
+    ) -> None:
+        tables = [
+            numbers(cdf, f"table {index}", np.uint32).astype(np.uint32)
+            for index, cdf in enumerate(cdfs)
+        ]
+        if any(table.ndim != 1 for table in tables):
+            raise ValueError("cdfs must be a list of tables, each with one axis")
+        firsts = numbers(offsets, "offsets", np.int32).astype(np.int32)
+        if firsts.shape not in ((), (len(tables),)):
+            raise ValueError(f"offsets has shape {firsts.shape}, for {len(tables)} tables")
+        self._given = (tables, firsts), {"escape": escape}
+        pairs = zip(np.broadcast_to(firsts, len(tables)).tolist(), tables, strict=True)
+        super().__init__("tables", _native.Tables(list(pairs), bool(escape)), [np.zeros(())])
+
+    def select(self, indexes: ArrayLike) -> Model:
+        """The model that codes each symbol under the table with its index."""
+        return Selection(self, indexes)
+
+    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return self._given

@@ -1,0 +1,29 @@
+"""The numcodecs codec "acz", for Zarr's format 2 and whatever else takes one."""
+
+from typing import Any
+
+from numcodecs.abc import Codec
+from numcodecs.compat import ensure_contiguous_ndarray, ndarray_copy
+
+from ._files import compress, decompress
+
+__all__ = ["Acz"]
+
+
+class Acz(Codec):  # type: ignore[misc]
+    """Stores each chunk as an .acz frame. The options are those of `acz.compress`."""
+
+    codec_id = "acz"
+
+    def __init__(self, level: int = 3, model: str | None = None, stride: int | None = None) -> None:
+        self.level, self.model, self.stride = level, model, stride
+        self.encode(b"")  # Refuses bad options now, and not at the first chunk.
+
+    def encode(self, buf: Any) -> bytes:
+        """Compresses the bytes of `buf`, in the order in which they lie in memory."""
+        data = ensure_contiguous_ndarray(buf)
+        return compress(data, self.level, model=self.model, stride=self.stride)
+
+    def decode(self, buf: Any, out: Any = None) -> Any:
+        """Decompresses `buf`, into `out` if that is given."""
+        return ndarray_copy(decompress(ensure_contiguous_ndarray(buf)), out)

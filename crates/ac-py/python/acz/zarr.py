@@ -1,0 +1,51 @@
+"""The codec "acz" for Zarr's format 3, which takes no numcodecs codec as it is."""
+
+import asyncio
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from zarr.abc.codec import BytesBytesCodec
+from zarr.core.array_spec import ArraySpec
+from zarr.core.buffer import Buffer
+
+from .numcodecs import Acz
+
+__all__ = ["AczCodec"]
+
+
+@dataclass(frozen=True)
+class AczCodec(BytesBytesCodec):
+    """Stores each chunk as an .acz frame. The options are those of `acz.compress`."""
+
+    is_fixed_size = False
+
+    level: int = 3
+    model: str | None = None
+    stride: int | None = None
+
+    def __post_init__(self) -> None:
+        self._codec()
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "AczCodec":
+        """The codec that an array's metadata describes."""
+        return cls(**data.get("configuration", {}))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its description for an array's metadata."""
+        return {"name": Acz.codec_id, "configuration": asdict(self)}
+
+    def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
+        """Raises NotImplementedError, which is how Zarr is told that the size varies."""
+        raise NotImplementedError
+
+    def _codec(self) -> Acz:
+        return Acz(self.level, self.model, self.stride)
+
+    async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        packed = await asyncio.to_thread(self._codec().encode, chunk.as_numpy_array())
+        return spec.prototype.buffer.from_bytes(packed)
+
+    async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
+        data = await asyncio.to_thread(self._codec().decode, chunk.as_numpy_array())
+        return spec.prototype.buffer.from_bytes(data)

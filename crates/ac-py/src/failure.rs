@@ -1,0 +1,86 @@
+//! Errors, on their way to Python.
+
+use ac_core::Error;
+use ac_models::ModelError;
+use pyo3::exceptions::{PyException, PyValueError};
+use pyo3::{PyErr, create_exception};
+
+create_exception!(
+    acz,
+    DecodeError,
+    PyValueError,
+    "The input is damaged, cut short, foreign or over a limit."
+);
+create_exception!(
+    acz,
+    DriftError,
+    DecodeError,
+    "A checked decoder's models are not the encoder's, or its code is damaged."
+);
+create_exception!(
+    acz,
+    Refusal,
+    PyException,
+    "A flat index and a cause, for the Python half to word."
+);
+
+/// Why one symbol was not coded.
+pub enum Failure {
+    Model(ModelError),
+    Coder(Error),
+    Python(PyErr),
+}
+
+impl Failure {
+    /// The exception, for the symbol at `index` of its batch.
+    pub fn at(self, index: usize) -> PyErr {
+        match self {
+            Self::Model(error) => Refusal::new_err((index, error.to_string())),
+            Self::Coder(error) => {
+                coder_error(error).unwrap_or_else(|| Refusal::new_err((index, error.to_string())))
+            }
+            Self::Python(error) => error,
+        }
+    }
+}
+
+impl From<ModelError> for Failure {
+    fn from(error: ModelError) -> Self {
+        Self::Model(error)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Coder(error)
+    }
+}
+
+/// The exception for a fault in the code, as against one in the call.
+fn coder_error(error: Error) -> Option<PyErr> {
+    match error {
+        Error::Drifted { verified } => Some(pyo3::Python::attach(|py| {
+            use pyo3::types::PyAnyMethods;
+            let exception = DriftError::new_err(error.to_string());
+            exception.value(py).setattr("verified", verified).err().unwrap_or(exception)
+        })),
+        Error::Corrupt | Error::Truncated => Some(DecodeError::new_err(error.to_string())),
+        _ => None,
+    }
+}
+
+pub fn from_coder(error: Error) -> PyErr {
+    coder_error(error).unwrap_or_else(|| PyValueError::new_err(error.to_string()))
+}
+
+pub fn from_model(error: ModelError) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+pub fn from_stream(error: impl Into<ac_stream::Error>) -> PyErr {
+    match error.into() {
+        ac_stream::Error::Io(error) => error.into(),
+        ac_stream::Error::InvalidOption(text) => PyValueError::new_err(text),
+        error => DecodeError::new_err(error.to_string()),
+    }
+}

@@ -1,0 +1,25 @@
+//! The module `acz._native`. It takes flat arrays of one type; the Python half makes them so.
+
+#![forbid(unsafe_code)]
+
+mod batch;
+mod coder;
+mod container;
+mod failure;
+mod kept;
+mod pass;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::coder::{Decoder, Encoder};
+    #[pymodule_export]
+    use crate::container::{Compressor, Decompressor, Reader, Writer};
+    #[pymodule_export]
+    use crate::failure::{DecodeError, DriftError, Refusal};
+    #[pymodule_export]
+    use crate::kept::{Adaptive, Support, Tables};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
