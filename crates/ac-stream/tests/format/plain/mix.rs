@@ -1,0 +1,37 @@
+//! "Types 7 to 9: mix".
+
+mod buckets;
+mod code;
+mod functions;
+mod history;
+mod past;
+mod predictor;
+mod tree;
+
+use super::input::{Input, Result};
+use code::Code;
+use past::Past;
+use predictor::Predictor;
+use tree::Tree;
+
+pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
+    let (contexts, table_bytes, has_map) = match kind {
+        7 => (2, (32 * size).min(1 << 22), false),
+        8 => (4, (128 * size).min(1 << 25), true),
+        _ => (7, (256 * size).min(1 << 26), true),
+    };
+    let mut code = Code::new(payload)?;
+    let record = code.raw_bits(16)? as usize;
+    let feature_sets = (0..contexts).map(|_| code.raw_bits(16)).collect::<Result<Vec<_>>>()?;
+    let tree = Tree::read(&mut code, 0, 255, 0)?;
+
+    let mut past = Past::new(size, record);
+    let mut predictor = Predictor::new(contexts, table_bytes, has_map);
+    for _ in 0..size {
+        predictor.start_byte(&past, &feature_sets);
+        let byte = tree.walk(|key| predictor.decode_answer(key, &mut code))?;
+        past.push(byte);
+    }
+    code.finish()?;
+    Ok(past.data)
+}

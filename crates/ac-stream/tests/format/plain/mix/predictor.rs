@@ -1,0 +1,108 @@
+//! "For each key from the root to a leaf": predict an answer, decode it, and learn from it.
+
+use super::buckets::Buckets;
+use super::code::Code;
+use super::functions::{clamp, squash, stretch};
+use super::history::Meanings;
+use super::past::Past;
+use crate::plain::input::Result;
+
+#[derive(Clone, Copy)]
+struct Counter {
+    chance: i64,
+    count: i64,
+}
+
+pub struct Predictor {
+    buckets: Buckets,
+    meanings: Vec<Meanings>,
+    counters: [[Counter; 3]; 32],
+    first: Vec<Vec<i32>>,
+    second: Vec<Vec<i32>>,
+    haste: i64,
+    curves: Option<Vec<[i64; 25]>>,
+    last_byte: u8,
+    /// `None` when not `matching`.
+    expected: Option<u8>,
+    reach: usize,
+}
+
+impl Predictor {
+    pub fn new(contexts: usize, table_bytes: usize, has_map: bool) -> Self {
+        let weights = vec![vec![1_572_864 / (2 * (contexts as i32 + 1)); contexts + 1]; 256];
+        let curve = std::array::from_fn(|point| squash(clamp(256 * point as i64 - 3072)));
+        Self {
+            buckets: Buckets::new(contexts, table_bytes),
+            meanings: vec![Meanings::new(); contexts],
+            counters: [[Counter { chance: 1 << 21, count: 0 }; 3]; 32],
+            first: weights.clone(),
+            second: weights,
+            haste: 60 * 65_536,
+            curves: has_map.then(|| vec![curve; 2048]),
+            last_byte: 0,
+            expected: None,
+            reach: 0,
+        }
+    }
+
+    pub fn start_byte(&mut self, past: &Past, feature_sets: &[u64]) {
+        self.buckets.start_byte(feature_sets.iter().map(|&features| past.values(features)));
+        (self.last_byte, self.expected, self.reach) = (past.back(1), past.expected(), past.reach());
+    }
+
+    pub fn decode_answer(&mut self, key: u8, code: &mut Code) -> Result<bool> {
+        let histories = self.buckets.histories();
+        let known = histories.iter().filter(|history| !history.is_empty()).count();
+        let (said, set) = match self.expected {
+            None => (0, 32 * known),
+            Some(expected) => (if expected < key { 1 } else { 2 }, 32 * known + self.reach),
+        };
+        let meanings = self.meanings.iter_mut().zip(histories);
+        let meanings: Vec<&mut i64> = meanings.map(|(all, history)| all.of(history)).collect();
+        let counter = &mut self.counters[self.reach][said];
+        let (first, second) = (&mut self.first[set], &mut self.second[usize::from(key)]);
+        let row = usize::from(self.last_byte) / 32 * 256 + usize::from(key);
+        let curve = self.curves.as_mut().map(|curves| &mut curves[row]);
+
+        let chances = meanings.iter().map(|meaning| **meaning >> 8).chain([counter.chance >> 6]);
+        let inputs: Vec<i64> = chances.map(stretch).collect();
+        let logit = weigh(&inputs, first, second);
+        let bit = code.bit(match &curve {
+            Some(curve) => (squash(logit) + interpolate(curve, logit)) / 2,
+            None => squash(logit),
+        })?;
+
+        let zero = i64::from(!bit);
+        for meaning in meanings {
+            *meaning += (zero * ((1 << 24) - 1) - *meaning) >> 8;
+        }
+        self.buckets.learn(bit);
+        let rate = 131_072 / (2 * counter.count + 3);
+        counter.chance += ((zero * ((1 << 22) - 1) - counter.chance) * rate) >> 16;
+        counter.count = (counter.count + 1).min(1023);
+        let error = ((zero * 65_536 - squash(logit)) * (14 + (self.haste >> 16))) >> 8;
+        self.haste -= self.haste >> 18;
+        for weights in [first, second] {
+            for (weight, input) in weights.iter_mut().zip(&inputs) {
+                *weight = weight.wrapping_add(((input * error + 512) >> 10) as i32);
+            }
+        }
+        if let Some(curve) = curve {
+            let nearest = &mut curve[(logit + 3072 + 128) as usize / 256];
+            *nearest += (zero * 65_598 - *nearest) >> 6;
+        }
+        self.expected = self.expected.filter(|&expected| bit == (expected >= key));
+        Ok(bit)
+    }
+}
+
+fn weigh(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
+    let weights = first.iter().zip(second).map(|(first, second)| first.wrapping_add(*second) >> 8);
+    let products = weights.zip(inputs).map(|(weight, &input)| weight.wrapping_mul(input as i32));
+    clamp((products.fold(0, i32::wrapping_add) >> 12).into())
+}
+
+fn interpolate(curve: &[i64; 25], logit: i64) -> i64 {
+    let (point, beyond) = ((logit + 3072) as usize / 256, (logit + 3072) % 256);
+    (curve[point] * (256 - beyond) + curve[point + 1] * beyond) / 256
+}
