@@ -1,29 +1,45 @@
 //! The project's own tasks. It has no dependencies, so that it compiles in a moment.
 
-use std::path::Path;
-use std::process::{Command, ExitCode};
+mod command;
+mod python;
+
+use std::process::ExitCode;
+
+use command::{Outcome, cargo, root, run};
 
 const USAGE: &str = "\
 usage: cargo xtask TASK [ARGUMENT]...
 
-  ci        format, lints, documentation and tests, as CI runs them
-  bench     our coders beside their peers (--help for its options)
-  emulate   the kernel tests on an emulated AVX-512 processor";
+  ci                        format, lints, documentation, tests and examples, Python's too
+  python                    only the Python part of that
+  emulate                   the kernel tests on an emulated AVX-512 processor
+  fuzz [SECONDS [TARGET]]   each fuzz target, for ten minutes unless told otherwise
+  bench                     our coders beside their peers (--help for its options)
+  bench complexity          each search and adaptive model, by the size of the alphabet
+  bench extremes            awkward data, short messages and threads
+  bench processes           acz beside zstd and xz, and through a pipe (--help)
+  bench python              the Python package beside constriction";
 
-type Outcome = Result<(), String>;
+const EXAMPLES: [&str; 5] = ["audio", "carry_strategies", "custom_model", "mixing", "ternary"];
+const FUZZ_TARGETS: [&str; 4] = ["decode", "raw", "round_trip", "kernels"];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
-        ["ci"] => ci(),
+        ["ci"] => check_rust().and_then(|()| python::check()),
+        ["python"] => python::check(),
+        ["emulate"] => emulate(),
+        ["fuzz"] => fuzz("600", &FUZZ_TARGETS),
+        ["fuzz", seconds] => fuzz(seconds, &FUZZ_TARGETS),
+        ["fuzz", seconds, target] => fuzz(seconds, &[target]),
+        ["bench", "python"] => python::bench(),
         ["bench", program @ ("complexity" | "extremes"), ref rest @ ..] => bench(program, rest),
         ["bench", "processes", ref rest @ ..] => {
             run(&mut cargo("build --quiet --release --bin acz"))
                 .and_then(|()| bench("processes", rest))
         }
         ["bench", ref rest @ ..] => bench("compare", rest),
-        ["emulate"] => emulate(),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())
@@ -35,22 +51,41 @@ fn main() -> ExitCode {
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
-fn ci() -> Outcome {
-    run(&mut cargo("fmt --all --check"))?;
-    run(&mut cargo("clippy --locked --workspace --all-targets --all-features -- -D warnings"))?;
-    run(&mut cargo(
+fn check_rust() -> Outcome {
+    for task in [
+        "fmt --all --check",
+        "fmt --manifest-path fuzz/Cargo.toml --check",
+        "clippy --locked --workspace --all-targets --all-features -- -D warnings",
         "clippy --no-default-features -p ac-core -p ac-io -p ac-models -- -D warnings",
-    ))?;
+        "clippy --locked --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings",
+    ] {
+        run(&mut cargo(task))?;
+    }
     run(cargo("doc --workspace --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"))?;
-    run(&mut cargo("test"))
+    run(&mut cargo("test"))?;
+    EXAMPLES
+        .iter()
+        .try_for_each(|name| run(cargo("run --quiet --profile test --example").arg(name)))
 }
 
 fn emulate() -> Outcome {
-    let mut command = cargo("test --release --package ac-lanes --test kernels");
+    let mut command =
+        cargo("test --release --package ac-lanes --test kernels --target-dir target/bochs");
     let runner = root().join(".ci/emulate-avx512");
     run(command
         .env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER", runner)
+        .env("RUSTFLAGS", "--cfg bochs")
         .env("AC_REQUIRE_KERNEL", "avx512"))
+}
+
+fn fuzz(seconds: &str, targets: &[&str]) -> Outcome {
+    let seconds: u32 = seconds.parse().map_err(|_| USAGE)?;
+    run(&mut cargo("run --quiet --manifest-path fuzz/Cargo.toml --example seeds"))?;
+    targets.iter().try_for_each(|target| {
+        let limits = format!("-max_total_time={seconds} -max_len=8192 -timeout=20");
+        // AddressSanitizer needs an unstable flag, which this allows on any toolchain.
+        run(cargo(&format!("fuzz run {target} -- {limits}")).env("RUSTC_BOOTSTRAP", "1"))
+    })
 }
 
 /// Runs in the caller's folder, where any paths among the arguments start.
@@ -58,22 +93,4 @@ fn bench(program: &str, arguments: &[&str]) -> Outcome {
     let mut command =
         cargo(&format!("run --quiet --release --package ac-benches --bin {program} --"));
     run(command.args(arguments).current_dir("."))
-}
-
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
-}
-
-fn cargo(arguments: &str) -> Command {
-    let mut command = Command::new("cargo");
-    command.args(arguments.split(' ')).current_dir(root());
-    command
-}
-
-fn run(command: &mut Command) -> Outcome {
-    match command.status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(format!("{command:?} failed: {status}")),
-        Err(error) => Err(format!("{command:?} did not start: {error}")),
-    }
 }

@@ -5,8 +5,8 @@ use std::cell::OnceCell;
 use ac_models::ModelError;
 use ac_models::parametric::{Bernoulli, Binomial, Categorical, Curve, Float, Mixture, Support};
 use ac_stream::Kernel;
+use numpy::PyReadonlyArray2;
 use numpy::ndarray::ArrayView2;
-use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -15,34 +15,31 @@ use pyo3::types::PyTuple;
 use crate::failure::Failure;
 use crate::kept;
 use crate::pass::Pass;
+use crate::run::Run;
 
 /// Below this many steps, another thread could gain less than it costs to get the GIL back.
 const LONG_CALL: usize = 4096;
 
 /// The kind of model, what all its symbols share, and the columns with an entry for each.
 #[derive(FromPyObject)]
-pub struct Batch<'py>(PyBackedStr, Bound<'py, PyAny>, Vec<PyReadonlyArray1<'py, f64>>);
+pub struct Batch<'py>(PyBackedStr, Bound<'py, PyAny>, Vec<Run<'py, f64>>);
 
 impl Batch<'_> {
     /// Codes `count` symbols.
     pub fn run(&self, count: usize, pass: &mut (impl Pass + Send)) -> PyResult<()> {
         let Self(kind, shared, columns) = self;
-        let columns =
-            columns.iter().map(PyReadonlyArray1::as_slice).collect::<Result<Vec<_>, _>>()?;
+        let columns = columns.iter().map(Run::as_slice).collect::<Result<Vec<_>, _>>()?;
         let each = Each { py: shared.py(), count, steps: count };
         match (&**kind, &columns[..]) {
             ("curve", &[means, scales]) => {
                 let (shape, support): (Shape, PyRef<kept::Support>) = shared.extract()?;
-                let support = support.0;
-                each.run(
-                    #[inline(always)]
-                    |index| {
-                        pass.code(
-                            index,
-                            &mut support.quantize(shape.curve(means[index], scales[index])?),
-                        )
-                    },
-                )
+                // A loop of its own for each shape is faster.
+                match shape.0 {
+                    0 => curves::<0>(each, pass, support.0, means, scales),
+                    1 => curves::<1>(each, pass, support.0, means, scales),
+                    2 => curves::<2>(each, pass, support.0, means, scales),
+                    _ => curves::<3>(each, pass, support.0, means, scales),
+                }
             }
             ("mixture", &[rows]) => {
                 let (shapes, support, parameters): (
@@ -105,12 +102,14 @@ struct Each<'py> {
 }
 
 impl Each<'_> {
-    fn run(self, mut code: impl FnMut(usize) -> Result<(), Failure> + Send) -> PyResult<()> {
+    fn run(self, code: impl FnMut(usize) -> Result<(), Failure> + Send) -> PyResult<()> {
         let count = self.count;
-        let mut all = move || {
+        let all = move || {
             Kernel::default().run(
                 #[inline(always)]
-                || {
+                move || {
+                    // As a local, what it holds can stay in registers.
+                    let mut code = code;
                     for index in 0..count {
                         code(index).map_err(|failure| failure.at(index))?;
                     }
@@ -142,6 +141,24 @@ impl Shape {
             _ => Curve::cauchy(mean, scale),
         }
     }
+}
+
+fn curves<const SHAPE: u8>(
+    each: Each,
+    pass: &mut (impl Pass + Send),
+    support: Support,
+    means: &[f64],
+    scales: &[f64],
+) -> PyResult<()> {
+    each.run(
+        #[inline(always)]
+        move |index| {
+            pass.code(
+                index,
+                &mut support.quantize(Shape(SHAPE).curve(means[index], scales[index])?),
+            )
+        },
+    )
 }
 
 fn mixtures(

@@ -7,24 +7,27 @@ use ac_core::{Decode, Encode, Error, Source};
 use ac_io::CounterCarry;
 use ac_models::DriftCheck;
 use ac_models::cost::Metered;
-use numpy::{PyReadonlyArray1, PyReadwriteArray1};
+use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::batch::Batch;
 use crate::failure::from_coder;
 use crate::pass::{Checked, Decoding, Encoding, Pass};
+use crate::run::Run;
 
+/// Codes `count` symbols, and returns that number.
 fn run(
     batch: &Batch,
     count: usize,
     check: &mut Option<DriftCheck>,
     mut pass: impl Pass + Send,
-) -> PyResult<()> {
+) -> PyResult<usize> {
     match check {
         Some(check) => batch.run(count, &mut Checked(check, pass)),
         None => batch.run(count, &mut pass),
-    }
+    }?;
+    Ok(count)
 }
 
 #[pyclass(module = "acz._native")]
@@ -47,7 +50,7 @@ impl Encoder {
         self.clone()
     }
 
-    fn encode(&mut self, batch: Batch, symbols: PyReadonlyArray1<i64>) -> PyResult<()> {
+    fn encode(&mut self, batch: Batch, symbols: Run<i64>) -> PyResult<usize> {
         let (symbols, encoder) = (symbols.as_slice()?, &mut self.encoder);
         if self.is_metered {
             run(&batch, symbols.len(), &mut self.check, Encoding::<_, true> { encoder, symbols })
@@ -122,7 +125,7 @@ impl Decoder {
         self.clone()
     }
 
-    fn decode(&mut self, batch: Batch, mut symbols: PyReadwriteArray1<i32>) -> PyResult<()> {
+    fn decode(&mut self, batch: Batch, mut symbols: PyReadwriteArray1<i32>) -> PyResult<usize> {
         let symbols = symbols.as_slice_mut()?;
         run(
             &batch,

@@ -8,6 +8,7 @@ mod container;
 mod failure;
 mod kept;
 mod pass;
+mod run;
 
 #[pyo3::pymodule]
 mod _native {

@@ -45,8 +45,14 @@ impl Curve {
 
     #[inline(always)]
     fn new(shape: Shape, mean: f64, scale: f64) -> Result<Self, ModelError> {
-        require(mean.is_finite(), "the mean", "finite")?;
-        require(scale > 0.0 && scale < f64::INFINITY, "the scale", "finite and above zero")?;
+        // Positive floats are ordered as their bits are, which makes each test one comparison.
+        const INFINITE: u64 = f64::INFINITY.to_bits();
+        require(mean.to_bits() << 1 < INFINITE << 1, "the mean", "finite")?;
+        require(
+            scale.to_bits().wrapping_sub(1) < INFINITE - 1,
+            "the scale",
+            "finite and above zero",
+        )?;
         // An infinite inverse would make NaN at the mean itself.
         Ok(Self { shape, mean, scale, inverse_scale: 1.0 / scale.max(f64::MIN_POSITIVE) })
     }

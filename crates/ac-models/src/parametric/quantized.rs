@@ -100,16 +100,28 @@ pub struct Quantized<C> {
 
 impl<C: Continuous> Quantized<C> {
     /// Where `symbol` starts.
-    #[inline(always)]
+    #[inline]
     fn edge(&self, budget: Budget, symbol: u32) -> u32 {
-        if symbol == 0 {
-            return 0;
+        match symbol {
+            0 => 0,
+            _ if symbol == self.support.symbols => budget.total,
+            _ => {
+                self.shared_below(budget, (self.support.first + i64::from(symbol)) as f64 - 0.5)
+                    + symbol
+            }
         }
-        if symbol == self.support.symbols {
-            return budget.total;
-        }
-        let below = self.distribution.below((self.support.first + i64::from(symbol)) as f64 - 0.5);
-        (u64::from(below) * u64::from(budget.shared) / u64::from(ONE)) as u32 + symbol
+    }
+
+    #[inline(always)]
+    fn shared_below(&self, budget: Budget, x: f64) -> u32 {
+        (u64::from(self.distribution.below(x)) * u64::from(budget.shared) / u64::from(ONE)) as u32
+    }
+
+    /// The counts of a symbol at neither end, which stands for `value`. It needs a CDF that rises.
+    #[inline(always)]
+    fn inner_counts(&self, budget: Budget, symbol: u32, value: f64) -> Range<u32> {
+        self.shared_below(budget, value - 0.5) + symbol
+            ..self.shared_below(budget, value + 0.5) + symbol + 1
     }
 
     /// The plain way to a symbol: `is_below` gets a symbol and its edge, and says where to go on.
@@ -133,22 +145,39 @@ impl<C: Continuous> Quantized<C> {
 
     #[inline(always)]
     fn find(&self, budget: Budget, target: u32) -> (u32, Range<u32>) {
-        if C::RISES {
-            let guess = self.distribution.guess(target << (32 - budget.total.trailing_zeros()));
-            let mut symbol =
-                ((guess - (self.support.first as f64 - 0.5)) as u32).min(self.support.symbols - 1);
-            let mut counts = self.edge(budget, symbol)..self.edge(budget, symbol + 1);
-            // A guess is seldom off by more than a few.
-            for _ in 0..4 {
-                if target < counts.start {
-                    symbol -= 1;
-                    counts = self.edge(budget, symbol)..counts.start;
-                } else if target >= counts.end {
-                    symbol += 1;
-                    counts = counts.end..self.edge(budget, symbol + 1);
-                } else {
-                    return (symbol, counts);
-                }
+        if !C::RISES {
+            return self.bisect(budget, |_, edge| target < edge);
+        }
+        // Adding this leaves the nearest integer in the low bits, sooner than a conversion would.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        let rounded =
+            self.distribution.guess(target << (32 - budget.total.trailing_zeros())) + ROUNDER;
+        let symbol = rounded
+            .to_bits()
+            .wrapping_sub(ROUNDER.to_bits().wrapping_add_signed(self.support.first));
+        if (1..u64::from(self.support.symbols - 1)).contains(&symbol) {
+            let counts = self.inner_counts(budget, symbol as u32, rounded - ROUNDER);
+            if counts.contains(&target) {
+                return (symbol as u32, counts);
+            }
+        }
+        let guess = (rounded - ROUNDER - self.support.first as f64) as u32;
+        self.search(budget, target, guess.min(self.support.symbols - 1))
+    }
+
+    /// Looks on from a guess, which is seldom off by more than a few.
+    #[inline(always)]
+    fn search(&self, budget: Budget, target: u32, mut symbol: u32) -> (u32, Range<u32>) {
+        let mut counts = self.edge(budget, symbol)..self.edge(budget, symbol + 1);
+        for _ in 0..4 {
+            if target < counts.start {
+                symbol -= 1;
+                counts = self.edge(budget, symbol)..counts.start;
+            } else if target >= counts.end {
+                symbol += 1;
+                counts = counts.end..self.edge(budget, symbol + 1);
+            } else {
+                return (symbol, counts);
             }
         }
         self.bisect(budget, |_, edge| target < edge)
@@ -162,7 +191,14 @@ impl<C: Continuous> Model for Quantized<C> {
     fn write<E: Encode>(&mut self, encoder: &mut E, value: i32) -> Result<(), Error> {
         let Support { first, symbols, has_escape } = self.support;
         let (budget, index) = (Budget::new(symbols, E::MAX_TOTAL)?, i64::from(value) - first);
-        let symbol = index.max(0).min(i64::from(symbols - 1)) as u32;
+        // Most values are at neither end, and so need none of the tests below.
+        if C::RISES && 0 < index && index + 1 < symbols.into() {
+            return encoder.encode_interval(
+                self.inner_counts(budget, index as u32, value.into()),
+                budget.total,
+            );
+        }
+        let symbol = index.clamp(0, i64::from(symbols - 1)) as u32;
         if index != i64::from(symbol) && !has_escape {
             return Err(Error::SymbolOutsideModel);
         }

@@ -7,6 +7,7 @@ use core::f64::consts::{FRAC_1_SQRT_2, PI};
 /// A probability of one.
 pub(super) const ONE: u32 = 1 << 31;
 const CELLS: usize = 1 << 10;
+const LINES: usize = 1 << 9;
 const MIDDLE: f64 = (CELLS / 2) as f64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +21,8 @@ pub(super) enum Shape {
 struct Table {
     /// The probability below each cell.
     below: [u32; CELLS + 1],
-    /// The inverse: about where each 1,024th of the probability starts, in scales.
-    quantiles: [f32; CELLS + 1],
+    /// The inverse: for each 512th of the probability, a line from fractions of 2³² to scales.
+    quantiles: [[f64; 2]; LINES],
 }
 
 static TABLES: [Table; 4] = [GAUSSIAN, LAPLACE, LOGISTIC, CAUCHY];
@@ -47,9 +48,8 @@ impl Shape {
     /// Roughly the `z` that has `fraction` of 2³² below it.
     #[inline(always)]
     pub(super) fn quantile(self, fraction: u32) -> f64 {
-        let (quantiles, cell) = (&TABLES[self as usize].quantiles, (fraction >> 22) as usize);
-        let step = (quantiles[cell + 1] - quantiles[cell]) / (1 << 22) as f32;
-        (quantiles[cell] + step * (fraction % (1 << 22)) as f32).into()
+        let [start, slope] = TABLES[self as usize].quantiles[(fraction >> 23) as usize];
+        start + slope * f64::from(fraction)
     }
 
     /// The true probability below `z`, for reports. No code depends on it.
@@ -89,23 +89,32 @@ impl Shape {
             areas[cell + 1] = areas[cell] + ends + 4.0 * self.density(cell as f64 + 0.5);
             cell += 1;
         }
-        let mut table = Table { below: [0; CELLS + 1], quantiles: [0.0; CELLS + 1] };
-        let (mut index, mut cell) = (0, 0);
-        while index <= CELLS {
-            table.below[index] = (areas[index] / areas[CELLS] * ONE as f64 + 0.5) as u32;
+        let (mut below, mut cell) = ([0; CELLS + 1], 0);
+        while cell <= CELLS {
+            below[cell] = (areas[cell] / areas[CELLS] * ONE as f64 + 0.5) as u32;
+            cell += 1;
+        }
+        Table { below, quantiles: self.invert(&below) }
+    }
+
+    const fn invert(self, below: &[u32; CELLS + 1]) -> [[f64; 2]; LINES] {
+        const STEP: f64 = ONE as f64 / LINES as f64;
+        let (mut lines, mut line, mut cell, mut last) = ([[0.0; 2]; LINES], 0, 0, 0.0);
+        while line <= LINES {
             // The ends have no quantile, so they take one from a little way in.
-            let area =
-                (index as f64).clamp(0.25, CELLS as f64 - 0.25) / CELLS as f64 * areas[CELLS];
-            while areas[cell + 1] < area {
+            let area = (line as f64).clamp(0.25, LINES as f64 - 0.25) * STEP;
+            while (below[cell + 1] as f64) < area {
                 cell += 1;
             }
-            let place = cell as f64 + (area - areas[cell]) / (areas[cell + 1] - areas[cell]);
-            let z = (place - MIDDLE) / self.cells_per_unit();
-            table.quantiles[index] =
-                if matches!(self, Self::Cauchy) { z / (1.0 - z.abs()) } else { z } as f32;
-            index += 1;
+            let part = (area - below[cell] as f64) / (below[cell + 1] - below[cell]) as f64;
+            let z = (cell as f64 + part - MIDDLE) / self.cells_per_unit();
+            let z = if matches!(self, Self::Cauchy) { z / (1.0 - z.abs()) } else { z };
+            if line > 0 {
+                lines[line - 1] = [z - (z - last) * line as f64, (z - last) / (2.0 * STEP)];
+            }
+            (last, line) = (z, line + 1);
         }
-        table
+        lines
     }
 }
 

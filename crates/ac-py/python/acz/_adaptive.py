@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, integer, numbers, optional
+from ._arrays import FIRST, Array, integer, numbers, optional
 from ._models import Model, Selection
 
 _MOST_COUNTS = 1 << 26
@@ -15,7 +15,7 @@ _MOST_COUNTS = 1 << 26
 class _Learning(Model):
     def __init__(self, learners: _native.Adaptive) -> None:
         self._learners = learners
-        super().__init__("adaptive", learners, [np.zeros(())])
+        super().__init__("adaptive", learners, [FIRST])
 
     def select(self, contexts: ArrayLike) -> Model:
         """The model that codes each symbol in its context. What it learns, this one keeps."""
@@ -68,7 +68,7 @@ class AdaptiveBit(_Learning):
     @property
     def probability(self) -> Array:
         """The probability of 1 in each context."""
-        return 1 - np.array(self._learners.state()) / 65536
+        return np.array([1 - chance / 65536 for chance in self._learners.state()])
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         probability = self.probability

@@ -1,8 +1,9 @@
 """From arrays as users have them to the flat runs that the native half takes."""
 
+import functools
 import math
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -13,12 +14,15 @@ Shape = tuple[int, ...]
 
 # Conversions happen in runs of this length, which stay in the cache.
 _RUN = 1 << 15
+# One number that stands for the first row, table or context.
+FIRST = np.zeros(())
+_fits: Callable[[Any, Any], bool] = functools.lru_cache(np.can_cast)
 
 
 def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float64) -> Array:
     """An array that converts to `dtype` without loss. It is a copy only if that had to be tried."""
     array = np.asarray(values)
-    if np.can_cast(array.dtype, dtype):
+    if _fits(array.dtype, dtype):
         return array
     if array.dtype.kind not in "iufO" and not np.can_cast(array.dtype, np.float64):
         raise TypeError(f"{name} must be real numbers, not {array.dtype}")
@@ -62,8 +66,9 @@ def place(flat_index: int, shape: Shape) -> str:
 
 def common_shape(shapes: Sequence[Shape]) -> Shape:
     """What the shapes of a model's parameters broadcast to."""
-    if len(set(shapes)) <= 1:
-        return shapes[0] if shapes else ()
+    distinct = set(shapes) - {()}
+    if len(distinct) <= 1:
+        return distinct.pop() if distinct else ()
     try:
         return np.broadcast_shapes(*shapes)
     except ValueError:
@@ -73,7 +78,9 @@ def common_shape(shapes: Sequence[Shape]) -> Shape:
 
 def as_rows(array: Array, dtype: type[np.floating[Any]]) -> Array:
     """A matrix with a row for each stretch of the last axis. It is a view wherever one can be."""
-    rows = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    rows = array.reshape(-1, array.shape[-1])
+    if rows.flags.carray:
+        return rows.astype(dtype, copy=False)
     # A field of a packed record lies at odd addresses or strides.
     is_aligned = rows.flags.aligned and not any(step % rows.itemsize for step in rows.strides)
     return rows.astype(dtype, copy=not is_aligned)
@@ -81,21 +88,22 @@ def as_rows(array: Array, dtype: type[np.floating[Any]]) -> Array:
 
 def row_numbers(shape: Shape) -> Array:
     """For each distribution, its row in `as_rows`."""
-    return np.arange(math.prod(shape), dtype=np.float64).reshape(shape)
+    return np.arange(0.0, math.prod(shape)).reshape(shape) if shape else FIRST
 
 
-def runs(arrays: Sequence[Array], dtypes: Sequence[type[Any]]) -> Iterable[Sequence[Array]]:
-    """Flat, contiguous runs of the arrays in C order, broadcast together and converted."""
-    if all(array.size == 1 for array in arrays):
+def runs(symbols: Array, dtype: type[Any], columns: Sequence[Array]) -> Iterable[Sequence[Any]]:
+    """Flat runs in C order: of the symbols as `dtype`, and of each column broadcast to them."""
+    arrays = [symbols, *columns]
+    if symbols.size == 1:
         # Step by step, setting up an iterator would take most of the time.
-        return [[array.astype(dtype).ravel() for array, dtype in zip(arrays, dtypes, strict=True)]]
+        return [[array.item() for array in arrays]]
     flags: Any = [["readonly", "contig", "aligned"]] * len(arrays)
     iterator: Iterable[Any] = np.nditer(
         arrays,
         flags=["external_loop", "buffered", "zerosize_ok"],
         op_flags=flags,
-        op_dtypes=dtypes,
+        op_dtypes=[dtype] + [np.float64] * len(columns),
         order="C",
         buffersize=_RUN,
     )
-    return iterator if len(arrays) > 1 else ([run] for run in iterator)
+    return iterator if columns else ([run] for run in iterator)

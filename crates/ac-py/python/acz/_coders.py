@@ -27,10 +27,12 @@ class Report:
     """What it takes to end the code on a whole 32-bit digit."""
 
 
-def _check(model: Model, shape: Shape | None) -> None:
-    if not isinstance(model, Model):
-        raise TypeError(f"the first argument must be an acz model, not {type(model).__name__}")
-    if shape is None or model._shape in ((), shape):
+def _not_a_model(model: object) -> TypeError:
+    return TypeError(f"the first argument must be an acz model, not {type(model).__name__}")
+
+
+def _check_fit(model: Model, shape: Shape) -> None:
+    if model._shape in ((), shape):
         return
     pairs = zip(model._shape[::-1], shape[::-1], strict=False)
     if len(model._shape) > len(shape) or any(own not in (1, other) for own, other in pairs):
@@ -57,15 +59,15 @@ class Encoder:
 
     def encode(self, model: Model, symbols: ArrayLike) -> None:
         """Encodes one symbol, or an array in C order. The bytes are the same either way."""
+        if not isinstance(model, Model):
+            raise _not_a_model(model)
         values = numbers(symbols, "symbols", np.int64)
-        _check(model, values.shape)
-        dtypes = [np.int64] + [np.float64] * len(model._columns)
+        _check_fit(model, values.shape)
         with self._lock:
             trial, done, is_kept = self._trial(), 0, False
             try:
-                for run, *columns in runs([values, *model._columns], dtypes):
-                    trial.encode((model._kind, model._shared, columns), run)
-                    done += len(run)
+                for run, *columns in runs(values, np.int64, model._columns):
+                    done += trial.encode((model._kind, model._shared, columns), run)
                 self._keep(trial)
                 is_kept = True
             except _native.Refusal as refusal:
@@ -116,20 +118,18 @@ class Decoder:
 
     def decode(self, model: Model, shape: int | Sequence[int] | None = None) -> Any:
         """Decodes an int32 array of `shape`, by default the model's. For shape () it is an int."""
-        _check(model, None)
+        if not isinstance(model, Model):
+            raise _not_a_model(model)
         symbols = np.empty(model._shape if shape is None else shape, np.int32)
-        _check(model, symbols.shape)
+        _check_fit(model, symbols.shape)
         flat = symbols.ravel()
-        # The symbols go along only to give the columns their shape.
-        dtypes = [np.int32] + [np.float64] * len(model._columns)
         with self._lock:
             trial, done, is_kept = self._coder.copy(), 0, False
             try:
-                for run, *columns in runs([symbols, *model._columns], dtypes):
-                    trial.decode(
-                        (model._kind, model._shared, columns), flat[done : done + len(run)]
-                    )
-                    done += len(run)
+                # The symbols go along only to give the columns their shape.
+                for run, *columns in runs(symbols, np.int32, model._columns):
+                    part = flat if flat.size == 1 else flat[done : done + len(run)]
+                    done += trial.decode((model._kind, model._shared, columns), part)
                 self._coder, is_kept = trial, True
             except _native.Refusal as refusal:
                 raise _worded(refusal, done, symbols.shape) from None

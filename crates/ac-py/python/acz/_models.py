@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, Shape, as_rows, common_shape, integer, numbers, row_numbers
+from ._arrays import FIRST, Array, Shape, as_rows, common_shape, integer, numbers, row_numbers
 
 _INT32 = (-(2**31), 2**31 - 1)
 
@@ -45,7 +45,7 @@ class Model:
 
 
 def _support(support: tuple[int, int], escape: bool) -> _native.Support:
-    if isinstance(support, range) or np.shape(support) != (2,):
+    if not isinstance(support, tuple | list | np.ndarray) or len(support) != 2:
         raise TypeError(f"support must be a pair (first, last), not {support!r}")
     first = integer(support[0], "the first value of the support", *_INT32)
     return _native.Support(
@@ -114,9 +114,9 @@ class Mixture(Model):
     ) -> None:
         arrays = [numbers(weights, "weights"), numbers(means, "means"), numbers(scales, "scales")]
         shape = common_shape([array.shape for array in arrays])
-        if not shape:
+        if not shape or not shape[-1]:
             raise ValueError("the parameters need a last axis, for the curves of the mixture")
-        kinds = list(kind) if isinstance(kind, list | tuple) else [kind] * shape[-1]
+        kinds: list[Any] = list(kind) if isinstance(kind, list | tuple) else [kind] * shape[-1]
         if not all(isinstance(each, type) and issubclass(each, _Curve) for each in kinds):
             raise TypeError("kind must be acz.Gaussian, Laplace, Logistic or Cauchy, or a list")
         if len(kinds) != shape[-1]:
@@ -228,7 +228,7 @@ class Tables(Model):
             raise ValueError(f"offsets has shape {firsts.shape}, for {len(tables)} tables")
         self._given = (tables, firsts), {"escape": escape}
         pairs = zip(np.broadcast_to(firsts, len(tables)).tolist(), tables, strict=True)
-        super().__init__("tables", _native.Tables(list(pairs), bool(escape)), [np.zeros(())])
+        super().__init__("tables", _native.Tables(list(pairs), bool(escape)), [FIRST])
 
     def select(self, indexes: ArrayLike) -> Model:
         """The model that codes each symbol under the table with its index."""

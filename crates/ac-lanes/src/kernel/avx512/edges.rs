@@ -5,6 +5,7 @@
 
 use std::arch::x86_64::*;
 
+use super::gather::gather;
 use super::wide::Edges;
 use crate::kernel::cast;
 use crate::span::Spans;
@@ -85,7 +86,7 @@ impl<'a, const CONTEXTS: usize> EdgeFinder<'a, CONTEXTS> {
         let sorted = _mm512_set4_epi32(0x0F0E_0B0A, 0x0706_0302, 0x0D0C_0908, 0x0504_0100);
         let sixteen = |places: __m512i| {
             // SAFETY: a place has 16 bits, and by the assertion there are 2¹⁶ spans.
-            let spans = unsafe { _mm512_i32gather_epi32::<4>(places, self.spans.as_ptr().cast()) };
+            let spans = unsafe { gather::<4>(self.spans.as_ptr().cast(), places) };
             _mm512_shuffle_epi8(spans, sorted)
         };
         let left = sixteen(_mm512_unpacklo_epi16(places, _mm512_setzero_si512()));

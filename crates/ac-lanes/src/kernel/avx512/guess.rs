@@ -5,6 +5,7 @@ use std::array::from_fn;
 
 use super::edges::words;
 use super::exact::opaque;
+use super::gather::gather;
 use super::wide::Wide;
 use crate::kernel::cast;
 use crate::span::{Guesses, Spans, Tables};
@@ -38,7 +39,7 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Guess for Guesses<CONTEXTS, BU
     unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], contexts: __m512i) -> __m512i {
         let zero = _mm512_setzero_si512();
         let contexts = words(if CONTEXTS == 256 { contexts } else { zero }, zero);
-        let gather = |sixteen: usize| {
+        let fetch = |sixteen: usize| {
             let bucket = targets(values, lengths, sixteen, BUCKETS);
             let bucket = _mm512_and_si512(bucket, _mm512_set1_epi32(BUCKETS as i32 - 1));
             let context = Wide { high: zero, low: contexts[sixteen / 2] }.unpack()[sixteen % 2];
@@ -46,13 +47,13 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Guess for Guesses<CONTEXTS, BU
             // Loading from a little before puts each sixteen's guesses in a byte of their own.
             let table = self.as_ptr().wrapping_sub(sixteen);
             // SAFETY: context and bucket are within the table, which has a margin on both sides.
-            unsafe { _mm512_i32gather_epi32::<1>(_mm512_or_si512(first, bucket), table.cast()) }
+            unsafe { gather::<1>(table.cast(), _mm512_or_si512(first, bucket)) }
         };
         let blend = |from_left: i32, left: __m512i, right: __m512i| {
             _mm512_ternarylogic_epi32::<0xE4>(left, right, _mm512_set1_epi32(from_left))
         };
-        let left = blend(0x00FF_00FF, gather(0), gather(1));
-        let right = blend(0x00FF_00FF, gather(2), gather(3));
+        let left = blend(0x00FF_00FF, fetch(0), fetch(1));
+        let right = blend(0x00FF_00FF, fetch(2), fetch(3));
         _mm512_shuffle_epi8(blend(0xFFFF, left, right), by_byte())
     }
 }

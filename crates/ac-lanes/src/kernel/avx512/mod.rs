@@ -5,6 +5,7 @@ mod decode;
 mod edges;
 mod encode;
 mod exact;
+mod gather;
 mod guess;
 mod wide;
 

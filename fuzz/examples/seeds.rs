@@ -1,0 +1,51 @@
+//! Writes the inputs that each target starts from, into `fuzz/corpus`.
+
+use std::error::Error;
+use std::fs;
+use std::path::Path;
+
+use ac_models::{Alphabet, Contexts, Static, saved};
+use ac_stream::{CompressOptions, Model};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let write = |target: &str, seed: &[u8]| {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
+        fs::create_dir_all(&folder)?;
+        fs::write(folder.join(format!("seed-{:08x}", crc32fast::hash(seed))), seed)
+    };
+    let text: Vec<u8> = (0..300)
+        .flat_map(|number: u32| format!("{} is odd, ", number * number % 97).into_bytes())
+        .collect();
+    let records: Vec<u8> =
+        (0..700_u32).flat_map(|number| (number * number).to_le_bytes()).collect();
+    let sparse: Vec<u8> = (0..70_000_u32)
+        .map(|number| u8::from(number % 101 == 0) + u8::from(number % 977 == 0))
+        .collect();
+
+    for (number, &model) in (0..).zip(Model::ALL) {
+        let options = CompressOptions::new().model(model).level(7 + u32::from(number % 3));
+        for data in [&text, &records, &sparse] {
+            let data = if model == Model::Mix { &data[..500] } else { data };
+            for options in
+                [options.clone(), options.clone().stride(4), options.clone().block_size(2048)]
+            {
+                write("decode", &ac_stream::compress(data, &options)?)?;
+            }
+            let short = &data[..data.len().min(3000)];
+            write("round_trip", &[&[number + 4, number, 0, 9, 9, 99], short].concat())?;
+            write("kernels", &[&[number, 7, 0, 3, 200, 1], short].concat())?;
+        }
+    }
+
+    let table = Static::from_counts(&[2, 5, 0, 1])?;
+    write("raw", &saved::to_bytes(&table)?)?;
+    write("raw", &saved::to_bytes(&Contexts::<u8, _>::new(table))?)?;
+    write("raw", &saved::to_bytes(&Alphabet::by_frequency("abracadabra".chars())?)?)?;
+    let parameters =
+        [[0.3, 2.0, 0.5].map(f64::to_le_bytes).concat(), [-9, 99].map(i32::to_le_bytes).concat()]
+            .concat();
+    for model in 0..20 {
+        write("raw", &[&[model, model][..], &parameters, &records[400..600]].concat())?;
+    }
+    Ok(())
+}
