@@ -75,6 +75,8 @@ fn emulate() -> Outcome {
     run(command
         .env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER", runner)
         .env("RUSTFLAGS", "--cfg bochs")
+        // It is some 500 times slower than the processor.
+        .env("PROPTEST_CASES", std::env::var("PROPTEST_CASES").unwrap_or("8".into()))
         .env("AC_REQUIRE_KERNEL", "avx512"))
 }
 

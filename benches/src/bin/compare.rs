@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use ac_benches::chart;
 use ac_benches::contenders::{self, Contender};
 use ac_benches::inputs::{self, Input};
 use ac_benches::timing::{Measurement, geometric_mean};
@@ -23,6 +24,9 @@ struct Arguments {
     /// Run only the rows whose names contain this, and their peers
     #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
+    /// Also draw the main rows in this SVG file
+    #[arg(long, value_name = "OUT")]
+    chart: Option<PathBuf>,
     /// How often each coder gets its turn on each input
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -68,6 +72,9 @@ fn main() -> Result<()> {
     );
     print_table(&rows, entropy);
     notes.iter().for_each(|note| println!("\n{note}"));
+    if let Some(path) = arguments.chart {
+        std::fs::write(&path, draw(&rows)).with_context(|| path.display().to_string())?;
+    }
     Ok(())
 }
 
@@ -107,6 +114,30 @@ fn measure(
         Row { name: contender.name.clone(), peer: contender.peer, size, speeds }
     });
     Ok(rows.collect())
+}
+
+/// Each model on its fastest kernel, above its peer.
+fn draw(rows: &[Row]) -> String {
+    let pair = |start: &str| {
+        let ours = rows.iter().find(|row| row.name.starts_with(start))?;
+        let peer = rows.iter().find(|row| Some(row.name.as_str()) == ours.peer)?;
+        Some(vec![
+            (ours.name.as_str(), true, ours.speeds),
+            (peer.name.as_str(), false, peer.speeds),
+        ])
+    };
+    let starts = [
+        "static lanes",
+        "order-1 lanes",
+        "adaptive lanes",
+        "one stream, static",
+        "one stream, periodic",
+    ];
+    let groups: Vec<_> = starts.into_iter().filter_map(pair).collect();
+    chart::draw(
+        "One thread, model building included. Ours are blue, and each peer is grey.",
+        &groups,
+    )
 }
 
 fn print_table(rows: &[Row], entropy: f64) {

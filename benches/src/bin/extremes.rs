@@ -49,7 +49,7 @@ fn awkward_data() -> Result<()> {
         inputs.each_ref().map(|input| input.0).join(" | ")
     );
     println!("|---|{}", "--:|".repeat(inputs.len()));
-    for &model in Model::ALL {
+    for &model in Model::ALL.iter().filter(|&&model| model != Model::Mix) {
         let cell = |(_, data): &(&str, Vec<u8>)| {
             let [encode, decode] = speeds(data, CompressOptions::new().model(model), 1, BUDGET)?;
             Ok(format!("{encode:.0} / {decode:.0}"))
