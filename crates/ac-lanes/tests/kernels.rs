@@ -92,6 +92,16 @@ fn every_short_length_and_alignment_matches_the_core_coder() {
 }
 
 #[test]
+fn tables_of_any_crowding_match_the_core_coder() {
+    // The more narrow symbols lie side by side, the more thorough a search the decoder needs.
+    for narrow in [3, 40, 255] {
+        let table = Table::from_counts(&[vec![10_000], vec![1; narrow]].concat()).unwrap();
+        let symbols: Vec<u8> = (0..2000).map(|index| (index * 7 % (narrow + 1)) as u8).collect();
+        check_against_core(&table, &symbols, 128, 0);
+    }
+}
+
+#[test]
 fn carries_cross_chunks() {
     // Decoding 0x8000 0000 0000 … gives symbols whose base stays just under one half until the end.
     let table = Table::from_counts(&[1, 1, 1]).unwrap();

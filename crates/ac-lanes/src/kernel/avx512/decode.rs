@@ -5,12 +5,16 @@ use std::array::from_fn;
 
 use super::edges::{EdgeFinder, deal, undeal};
 use super::exact::opaque;
-use super::guess::{Bisection, Guess, Ladder};
+use super::guess::{Bisection, Guess};
+use super::ladder::{Fours, Ladder, STEPS};
 use super::wide::Wide;
 use crate::decoder::{Digits, Registers};
 use crate::kernel::{cast, set_bits};
 use crate::span::Tables;
 use crate::{Error, MAX_LANES};
+
+/// With more than this, a ladder to groups of four is faster.
+const MAX_RUNGS: usize = 8;
 
 /// The registers of 64 lanes.
 #[derive(Clone, Copy)]
@@ -28,13 +32,18 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     tables: &Tables<CONTEXTS, BUCKETS>,
     symbols: &mut [u8],
 ) -> Result<(), Error> {
+    let runs = || tables.buckets(0, STEPS).filter(|(_, steps)| !steps.is_empty());
     // A single table with few guesses is one that changes often.
-    if CONTEXTS == 1 && BUCKETS < Ladder::STEPS {
+    if CONTEXTS == 1 && BUCKETS < STEPS {
         decode_by(&Bisection::new(&tables.spans()[0]), registers, digits, tables, symbols)
     } else if CONTEXTS == 1
-        && let Some(ladder) = Ladder::new(tables)
+        && let Some(ladder) = Ladder::<MAX_RUNGS>::new(runs())
     {
         decode_by(&ladder, registers, digits, tables, symbols)
+    } else if CONTEXTS == 1
+        && let Some(fours) = Fours::new(runs())
+    {
+        decode_by(&fours, registers, digits, tables, symbols)
     } else {
         decode_by(tables.guesses(), registers, digits, tables, symbols)
     }

@@ -8,7 +8,7 @@ use super::exact::opaque;
 use super::gather::gather;
 use super::wide::Wide;
 use crate::kernel::cast;
-use crate::span::{Guesses, Spans, Tables};
+use crate::span::{Guesses, Spans};
 
 /// A way to guess. `contexts` and the result are dealt.
 pub(super) trait Guess {
@@ -21,7 +21,12 @@ pub(super) trait Guess {
 /// `steps · value / length` for sixteen of the lanes, in the low bits of each result.
 #[inline]
 #[target_feature(enable = "avx512bw")]
-fn targets(values: [Wide; 2], lengths: [Wide; 2], sixteen: usize, steps: usize) -> __m512i {
+pub(super) fn targets(
+    values: [Wide; 2],
+    lengths: [Wide; 2],
+    sixteen: usize,
+    steps: usize,
+) -> __m512i {
     let float = |lanes: [Wide; 2]| _mm512_cvtepu32_ps(lanes[sixteen / 2].unpack()[sixteen % 2]);
     let (value, length) = (float(values), float(lengths));
     // One step of Newton's method is as exact as the divider, and sooner done.
@@ -61,66 +66,8 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Guess for Guesses<CONTEXTS, BU
 /// A shuffle that brings together the first bytes of four numbers, then the second, and so on.
 #[inline]
 #[target_feature(enable = "avx512bw")]
-fn by_byte() -> __m512i {
+pub(super) fn by_byte() -> __m512i {
     opaque(_mm512_set4_epi32(0x0F0B_0703, 0x0E0A_0602, 0x0D09_0501, 0x0C08_0400))
-}
-
-/// Guesses from registers alone, which is faster for a table whose edges are spread out.
-///
-/// The interval is cut into 64 slices of 256 steps. Each rung holds, for every slice, the step at
-/// which one more symbol takes over.
-pub(super) struct Ladder {
-    /// The symbol at the start of each slice.
-    first: [u8; 64],
-    /// The last step before the change, and the symbol after it.
-    rungs: [([u8; 64], [u8; 64]); Self::MAX_RUNGS],
-    height: usize,
-}
-
-impl Ladder {
-    /// With more than this, gathers are faster.
-    const MAX_RUNGS: usize = 12;
-    pub(super) const STEPS: usize = 64 * 256;
-
-    pub(super) fn new<const CONTEXTS: usize, const BUCKETS: usize>(
-        tables: &Tables<CONTEXTS, BUCKETS>,
-    ) -> Option<Self> {
-        let mut ladder = Self { first: [0; 64], rungs: [([u8::MAX; 64], [0; 64]); _], height: 0 };
-        let mut used = 0;
-        for (symbol, steps) in tables.buckets(0, Self::STEPS).filter(|(_, steps)| !steps.is_empty())
-        {
-            let (slice, step) = (steps.start / 256, steps.start % 256);
-            if step > 0 {
-                let (keys, symbols) = ladder.rungs.get_mut(used)?;
-                (keys[slice], symbols[slice]) = (step as u8 - 1, symbol);
-                used += 1;
-                ladder.height = ladder.height.max(used);
-            }
-            ladder.first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(symbol);
-            used *= usize::from(steps.end / 256 == slice);
-        }
-        Some(ladder)
-    }
-}
-
-impl Guess for Ladder {
-    #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi")]
-    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
-        let bytes = |sixteen| {
-            _mm512_shuffle_epi8(targets(values, lengths, sixteen, Self::STEPS), by_byte())
-        };
-        let left = _mm512_unpacklo_epi32(bytes(0), bytes(1));
-        let right = _mm512_unpacklo_epi32(bytes(2), bytes(3));
-        let (step, slice) =
-            (_mm512_unpacklo_epi64(left, right), _mm512_unpackhi_epi64(left, right));
-        let mut guess = _mm512_permutexvar_epi8(slice, cast(self.first));
-        for &(keys, symbols) in self.rungs.iter().take(self.height) {
-            let is_past = _mm512_cmpgt_epu8_mask(step, _mm512_permutexvar_epi8(slice, cast(keys)));
-            guess = _mm512_mask_permutexvar_epi8(guess, is_past, slice, cast(symbols));
-        }
-        guess
-    }
 }
 
 /// Bisects over bytes in their own order. It takes next to no time to build.

@@ -7,6 +7,7 @@ mod encode;
 mod exact;
 mod gather;
 mod guess;
+mod ladder;
 mod wide;
 
 pub(super) use super::avx2::transpose_tile;

@@ -1,0 +1,176 @@
+//! Guessing from registers alone, for a table that lasts. Gathers are slow, above all on AMD.
+
+use std::arch::x86_64::*;
+use std::ops::Range;
+
+use super::exact::opaque;
+use super::guess::{Guess, by_byte, targets};
+use super::wide::Wide;
+use crate::kernel::cast;
+
+/// The interval is cut into 64 slices of 256 steps.
+pub(super) const STEPS: usize = 64 * 256;
+
+/// A symbol, and the steps that it covers.
+pub(super) type Run = (u8, Range<usize>);
+
+/// The slice and the step within it, in each of 64 lanes.
+#[derive(Clone, Copy)]
+struct Places {
+    slices: __m512i,
+    steps: __m512i,
+}
+
+impl Places {
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    fn new(values: [Wide; 2], lengths: [Wide; 2]) -> Self {
+        let bytes =
+            |sixteen| _mm512_shuffle_epi8(targets(values, lengths, sixteen, STEPS), by_byte());
+        let left = _mm512_unpacklo_epi32(bytes(0), bytes(1));
+        let right = _mm512_unpacklo_epi32(bytes(2), bytes(3));
+        Self {
+            slices: _mm512_unpackhi_epi64(left, right),
+            steps: _mm512_unpacklo_epi64(left, right),
+        }
+    }
+}
+
+/// Each rung holds, for every slice, the step at which one more symbol takes over.
+pub(super) struct Ladder<const RUNGS: usize> {
+    /// The symbol at the start of each slice.
+    first: [u8; 64],
+    /// The last step before the change, and the symbol after it.
+    rungs: [([u8; 64], [u8; 64]); RUNGS],
+    height: usize,
+}
+
+impl<const RUNGS: usize> Ladder<RUNGS> {
+    /// `None` if some slice has more changes than there are rungs.
+    pub(super) fn new(runs: impl Iterator<Item = Run>) -> Option<Self> {
+        let mut ladder = Self { first: [0; 64], rungs: [([u8::MAX; 64], [0; 64]); _], height: 0 };
+        let mut used = 0;
+        for (symbol, steps) in runs {
+            let (slice, step) = (steps.start / 256, steps.start % 256);
+            if step > 0 {
+                let (keys, symbols) = ladder.rungs.get_mut(used)?;
+                (keys[slice], symbols[slice]) = (step as u8 - 1, symbol);
+                used += 1;
+                ladder.height = ladder.height.max(used);
+            }
+            ladder.first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(symbol);
+            used *= usize::from(steps.end / 256 == slice);
+        }
+        Some(ladder)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    fn climb(&self, Places { slices, steps }: Places) -> __m512i {
+        let mut found = _mm512_permutexvar_epi8(slices, cast(self.first));
+        for &(keys, symbols) in self.rungs.iter().take(self.height) {
+            let keys = _mm512_permutexvar_epi8(slices, cast(keys));
+            let is_past = _mm512_cmpgt_epu8_mask(steps, keys);
+            found = _mm512_mask_permutexvar_epi8(found, is_past, slices, cast(symbols));
+        }
+        found
+    }
+}
+
+impl<const RUNGS: usize> Guess for Ladder<RUNGS> {
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
+        self.climb(Places::new(values, lengths))
+    }
+}
+
+/// For crowded tables: a ladder finds a group of four neighbours, and three comparisons the symbol.
+pub(super) struct Fours {
+    groups: Ladder<16>,
+    /// By place in the group, and then by group.
+    symbols: [[u8; 64]; 4],
+    /// The slice and step just before each symbol but the first.
+    keys: [([u8; 64], [u8; 64]); 3],
+}
+
+impl Fours {
+    pub(super) fn new(runs: impl Iterator<Item = Run>) -> Option<Self> {
+        let (mut symbols, mut keys) = ([[0; 64]; 4], [([u8::MAX; 64], [0; 64]); 3]);
+        let mut groups = [const { 0..0 }; 64];
+        for (rank, (symbol, steps)) in runs.enumerate() {
+            let (group, place) = (rank / 4, rank % 4);
+            symbols[place][group] = symbol;
+            groups[group].end = steps.end;
+            if place == 0 {
+                groups[group].start = steps.start;
+            } else {
+                let (slices, last_steps) = &mut keys[place - 1];
+                [slices[group], last_steps[group]] = (steps.start as u16 - 1).to_be_bytes();
+            }
+        }
+        let groups = Ladder::new((0..64).zip(groups).filter(|(_, steps)| !steps.is_empty()))?;
+        Some(Self { groups, symbols, keys })
+    }
+}
+
+impl Guess for Fours {
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
+        let places = Places::new(values, lengths);
+        let groups = self.groups.climb(places);
+        let pick = |by_group: [u8; 64]| _mm512_permutexvar_epi8(groups, cast(by_group));
+        let next_slices = opaque(_mm512_add_epi8(places.slices, _mm512_set1_epi8(1)));
+        let mut found = pick(self.symbols[0]);
+        for (&(slices, steps), &symbols) in self.keys.iter().zip(&self.symbols[1..]) {
+            // Two bytes compare like a subtraction: the low ones carry into the high ones.
+            let carries = _mm512_cmpgt_epu8_mask(places.steps, pick(steps));
+            let carried = _mm512_mask_mov_epi8(places.slices, carries, next_slices);
+            let is_past = _mm512_cmpgt_epu8_mask(carried, pick(slices));
+            found = _mm512_mask_mov_epi8(found, is_past, opaque(pick(symbols)));
+        }
+        found
+    }
+}
+
+/// A wrong guess is corrected, so tests of the bytes would pass with any guess at all.
+#[cfg(test)]
+mod tests {
+    use std::array::from_fn;
+
+    use super::super::edges::undeal;
+    use super::*;
+    use crate::Table;
+
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    fn guess_every_step(guesser: &impl Guess) -> Vec<u8> {
+        let lengths = [Wide::split([1 << 30; 32]); 2];
+        let sixty_four = |first: u32| {
+            let middle = |step: u32| step << 16 | 1 << 15;
+            let values = [first, first + 32]
+                .map(|first| Wide::split(from_fn(|lane| middle(first + lane as u32))));
+            // SAFETY: this function has the features enabled.
+            undeal(unsafe { guesser.guess(values, lengths, _mm512_setzero_si512()) })
+        };
+        (0..STEPS as u32).step_by(64).flat_map(sixty_four).collect()
+    }
+
+    #[test]
+    fn guesses_are_right_at_every_step() {
+        if !super::super::is_available() {
+            return eprintln!("not run: this processor lacks AVX-512");
+        }
+        for symbols in [1, 2, 5, 63, 150, 256] {
+            let counts: Vec<u32> = (1..=symbols).map(|rank| 100_000 / rank).collect();
+            let tables = Table::from_counts(&counts).unwrap().tables;
+            let runs = || tables.buckets(0, STEPS).filter(|(_, steps)| !steps.is_empty());
+            let expected: Vec<u8> =
+                runs().flat_map(|(symbol, steps)| steps.map(move |_| symbol)).collect();
+            let (ladder, fours) = (Ladder::<64>::new(runs()).unwrap(), Fours::new(runs()).unwrap());
+            // SAFETY: the kernel is available.
+            let guesses = unsafe { [guess_every_step(&ladder), guess_every_step(&fours)] };
+            assert!(guesses == [expected.clone(), expected], "{symbols} symbols");
+        }
+    }
+}
