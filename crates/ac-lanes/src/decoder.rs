@@ -3,7 +3,7 @@
 //! A kernel divides value by length in single precision, finds the symbol there, and checks it in
 //! integers. The few wrong guesses are redone in integers, so floats never decide a result.
 
-use crate::span::Tables;
+use crate::lookup::Tables;
 use crate::{Error, Kernel, MAX_LANES};
 
 /// The bytes that a row can take, and room to load a whole vector at the last of them.

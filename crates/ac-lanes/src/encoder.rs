@@ -8,7 +8,7 @@
 //! The offsets of a whole message would not stay in cache, so both passes run chunk by chunk. The
 //! value left at the start of a chunk belongs to the digits before it, and `finish` adds it there.
 
-use crate::span::Tables;
+use crate::lookup::Tables;
 use crate::{Kernel, MAX_LANES};
 
 /// The rows in a chunk: enough that joining chunks costs little, few enough to stay in cache.

@@ -34,6 +34,7 @@ mod error;
 mod histogram;
 #[allow(unsafe_code)]
 mod kernel;
+mod lookup;
 mod model;
 mod span;
 mod table;

@@ -2,7 +2,8 @@ use std::ops::Range;
 
 use crate::Error;
 use crate::histogram::histogram;
-use crate::span::{Span, Tables, apportion, snap};
+use crate::lookup::Tables;
+use crate::span::{Span, apportion, snap};
 
 /// With so many guesses a table stays in the first-level cache.
 const BUCKETS: usize = 1 << 14;

@@ -16,7 +16,8 @@ use bytemuck::must_cast as cast;
 
 use crate::Error;
 use crate::decoder::{Digits, Registers};
-use crate::span::{Spans, Tables};
+use crate::lookup::Tables;
+use crate::span::Spans;
 
 /// The side of the squares that kernels transpose.
 pub(crate) const TILE: usize = 32;

@@ -8,7 +8,8 @@ use std::hint::select_unpredictable;
 
 use super::{TILE, set_bits};
 use crate::decoder::{Digits, Registers};
-use crate::span::{Span, Spans, Tables};
+use crate::lookup::Tables;
+use crate::span::{Span, Spans};
 use crate::{Error, MAX_LANES};
 
 /// The symbols whose marks fill a word.

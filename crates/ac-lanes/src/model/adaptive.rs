@@ -1,6 +1,7 @@
 //! The paper's periodic update, across lanes: one table, rebuilt from the bytes coded so far.
 
-use crate::span::{Span, TOP, Tables, snap};
+use crate::lookup::Tables;
+use crate::span::{Span, TOP, snap};
 use crate::{Coder, Error, MAX_LANES};
 
 /// The bytes between two rebuilds, once the model has settled.

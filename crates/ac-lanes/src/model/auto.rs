@@ -8,7 +8,7 @@
 use super::Method;
 use crate::Kernel;
 use crate::histogram::GOLDEN_RATIO;
-use crate::span::boxed;
+use crate::lookup::boxed;
 
 /// The longest record that is looked for.
 const MAX_STRIDE: usize = 32;

@@ -9,9 +9,6 @@ mod roots;
 
 use crate::{Coder, Error};
 
-/// Counts must fit 32 bits. Longer data is stored.
-const MAX_SIZE: usize = u32::MAX as usize;
-
 /// How [`Coder::compress`] is asked to predict bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -80,7 +77,8 @@ impl TryFrom<u8> for Method {
 pub(crate) fn compress(coder: &mut Coder, model: Model, data: &[u8], code: &mut Vec<u8>) -> Method {
     let forced = |method: Method| vec![method; coder.stride.unwrap_or(1)];
     let methods = match model {
-        _ if data.len() > MAX_SIZE || is_run(data) => vec![Method::Stored],
+        // Counts must fit 32 bits.
+        _ if u32::try_from(data.len()).is_err() || is_run(data) => vec![Method::Stored],
         Model::Auto => auto::choose(coder.kernel, coder.stride, data),
         Model::Static => forced(Method::Static),
         Model::Adaptive => forced(Method::Adaptive),

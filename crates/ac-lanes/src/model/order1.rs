@@ -4,7 +4,8 @@
 //! after the last stretch make a last, short row.
 
 use super::roots::{RootReader, RootWriter, root};
-use crate::span::{Tables, apportion, boxed};
+use crate::lookup::{Tables, boxed};
+use crate::span::apportion;
 use crate::transpose::transpose;
 use crate::{Coder, Error};
 

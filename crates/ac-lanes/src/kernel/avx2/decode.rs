@@ -6,7 +6,8 @@ use std::array::from_fn;
 use super::steps::{collect, part, shifts, signs, spread};
 use crate::decoder::{Digits, Registers};
 use crate::kernel::{cast, set_bits};
-use crate::span::{Span, Spans, Tables};
+use crate::lookup::Tables;
+use crate::span::{Span, Spans};
 use crate::{Error, MAX_LANES};
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
@@ -27,7 +28,8 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     });
     for group in &mut groups[..count] {
         group.divide::<BUCKETS>();
-        group.look_up(spans, guesses);
+        // SAFETY: this function divides by one `BUCKETS` only.
+        unsafe { group.look_up(spans, guesses) };
     }
     for row in symbols.as_chunks_mut::<8>().0.chunks_exact_mut(count) {
         let (window, mut taken) = (digits.window(), 0);
@@ -54,7 +56,8 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
             // waits for the one before it, and the loads of one run beside the sums of another.
             let behind = |groups: usize| index.wrapping_sub(groups) & (count - 1) & (GROUPS - 1);
             groups[behind(count / 4)].divide::<BUCKETS>();
-            groups[behind(count / 2)].look_up(spans, guesses);
+            // SAFETY: this function divides by one `BUCKETS` only.
+            unsafe { groups[behind(count / 2)].look_up(spans, guesses) };
         }
         digits.position += taken;
     }
@@ -93,10 +96,12 @@ impl Group {
         self.buckets = cast(_mm256_and_si256(bucket, _mm256_set1_epi32(BUCKETS as i32 - 1)));
     }
 
-    /// Must follow a `divide` with the same `BUCKETS`.
+    /// # Safety
+    ///
+    /// Any earlier `divide` must have had the same `BUCKETS`.
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn look_up<const CONTEXTS: usize, const BUCKETS: usize>(
+    unsafe fn look_up<const CONTEXTS: usize, const BUCKETS: usize>(
         &mut self,
         spans: &[Spans; CONTEXTS],
         guesses: &[[u8; BUCKETS]],

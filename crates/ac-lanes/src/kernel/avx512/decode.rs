@@ -4,13 +4,13 @@ use std::arch::x86_64::*;
 use std::array::from_fn;
 
 use super::edges::{EdgeFinder, deal, undeal};
-use super::exact::opaque;
 use super::guess::{Bisection, Guess};
 use super::ladder::{Fours, Ladder, STEPS};
+use super::opaque::opaque;
 use super::wide::Wide;
 use crate::decoder::{Digits, Registers};
 use crate::kernel::{cast, set_bits};
-use crate::span::Tables;
+use crate::lookup::Tables;
 use crate::{Error, MAX_LANES};
 
 /// With more than this, a ladder to groups of four is faster.

@@ -4,11 +4,12 @@ use std::arch::x86_64::*;
 use std::array::from_fn;
 
 use super::edges::words;
-use super::exact::opaque;
 use super::gather::gather;
+use super::opaque::opaque;
 use super::wide::Wide;
 use crate::kernel::cast;
-use crate::span::{Guesses, Spans};
+use crate::lookup::Guesses;
+use crate::span::Spans;
 
 /// A way to guess. `contexts` and the result are dealt.
 pub(super) trait Guess {

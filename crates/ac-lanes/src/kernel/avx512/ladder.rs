@@ -3,8 +3,8 @@
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-use super::exact::opaque;
 use super::guess::{Guess, by_byte, targets};
+use super::opaque::opaque;
 use super::wide::Wide;
 use crate::kernel::cast;
 

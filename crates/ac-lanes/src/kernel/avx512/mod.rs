@@ -4,10 +4,10 @@ mod count;
 mod decode;
 mod edges;
 mod encode;
-mod exact;
 mod gather;
 mod guess;
 mod ladder;
+mod opaque;
 mod wide;
 
 pub(super) use super::avx2::transpose_tile;

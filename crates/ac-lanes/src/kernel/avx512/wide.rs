@@ -5,7 +5,7 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::exact::{multiply_high, one};
+use super::opaque::{multiply_high, one};
 use crate::kernel::cast;
 
 /// A 32-bit number in each of 32 lanes.
