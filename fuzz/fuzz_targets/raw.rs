@@ -83,7 +83,7 @@ fn with_model(model: u8, parameters: &[u8; 32], code: &[u8], coder: u8) -> Resul
         17 => exercise(Binomial::new(words[2] as usize % 5000, floats[0])?, code, coder),
         18 => {
             let decoded = Decoder::new(SliceSource::new(code))
-                .and_then(|mut decoder| message::decode_two_pass(&mut decoder, SYMBOLS));
+                .and_then(|mut decoder| message::decode_two_pass(&mut decoder, SYMBOLS, 1 << 16));
             assert!(decoded.unwrap_or_default().len() <= SYMBOLS);
         }
         _ => {

@@ -210,5 +210,25 @@ fn long_work_shows_progress_on_a_terminal_only() {
 fn a_closed_pipe_ends_it_quietly_but_not_with_0() {
     let (folder, _) = folder_with_text(1_000_000);
     let outcome = folder.shell("acz a && (acz -dc a.acz; echo $? > status) | head -c 1");
-    assert_eq!((outcome.stderr.as_str(), &folder.read("status")[..]), ("", &b"1\n"[..]));
+    assert_eq!((outcome.stderr.as_str(), &folder.read("status")[..]), ("", &b"141\n"[..]));
+    // Here tar stops reading before the padding.
+    assert_eq!(folder.shell("tar -b 8192 -I acz -cf t a && tar -I acz -tf t").prints(), "a\n");
+}
+
+#[test]
+fn a_level_of_two_digits_is_not_read_as_two_levels() {
+    let (folder, _) = folder_with_text(100);
+    for flags in ["-19", "-11", "-c22"] {
+        folder.run(&format!("acz {flags} a")).fails_with("the levels are -1 to -9");
+    }
+    folder.run("acz -dz9T12 -o19 a").succeeds();
+    assert_eq!(folder.names(), ["19", "a"]);
+}
+
+#[test]
+fn a_range_before_the_cut_of_a_file_can_be_read() {
+    let (folder, _) = folder_with_text(9000);
+    folder.write("cut", &folder.run("acz -c --block-size 1K a").succeeds()[..3000]);
+    assert_eq!(folder.run("acz --range 2000:9 cut").succeeds(), folder.read("a")[2000..2009]);
+    folder.run("acz --range 8000:9 cut").fails_with("truncated");
 }

@@ -127,3 +127,15 @@ fn a_trained_model_codes_any_byte_and_its_own_cheaply() {
     );
     folder.run("ac-lab encode --model-file sample").fails_with("it is not a saved model");
 }
+
+#[test]
+fn a_result_replaces_only_its_own_kind() {
+    let folder = Folder::new();
+    folder.write("a", "precious");
+    folder.write("b", "sample");
+    folder.run("ac-lab train -o a b").fails_with("another kind of file");
+    folder.run("ac-lab train -o model a").succeeds();
+    folder.run("ac-lab train -o model b").succeeds();
+    folder.run("ac-lab trace --model-file model --svg model 1").fails_with("another kind of file");
+    assert_eq!(folder.read("a"), b"precious");
+}

@@ -124,6 +124,40 @@ fn a_signal_leaves_the_old_target_and_nothing_else() {
 }
 
 #[test]
+fn a_signal_that_also_ends_the_input_does_not_pass_for_its_end() {
+    let folder = Folder::new();
+    for _ in 0..50 {
+        let (mut child, _) = caught_midway(&folder, "acz -1 -o out");
+        // Stopped, it meets the signal and the end of its input at the same moment.
+        let signal = |name, id| folder.shell(&format!("kill -{name} {id}")).succeeds();
+        signal("STOP", child.id());
+        signal("TERM", child.id());
+        drop(child.stdin.take());
+        signal("CONT", child.id());
+        assert_eq!(child.wait().unwrap().signal(), Some(15));
+        assert_eq!(folder.names(), [""; 0]);
+    }
+}
+
+#[test]
+fn two_inputs_may_not_share_a_target() {
+    let folder = Folder::new();
+    folder.shell("echo first | acz > a.acz; echo second | acz > b.acz; mv b.acz a.ACZ").succeeds();
+    folder.run("acz -df --rm a.acz a.ACZ").fails_with("just made from another input");
+    assert_eq!(
+        (folder.names(), folder.read("a")),
+        (vec!["a".into(), "a.ACZ".into()], b"first\n".into())
+    );
+}
+
+#[test]
+fn a_link_is_not_removed() {
+    let folder = Folder::new();
+    folder.shell("echo precious > a; ln -s a link; acz --rm link").succeeds();
+    assert_eq!(folder.names(), ["a", "link", "link.acz"]);
+}
+
+#[test]
 fn a_target_that_appears_meanwhile_is_not_replaced() {
     let folder = Folder::new();
     let (mut child, _) = caught_midway(&folder, "acz -o out");

@@ -103,6 +103,58 @@ pub trait Decode: Sized {
     }
 }
 
+impl<E: Encode> Encode for &mut E {
+    const MAX_TOTAL: u32 = E::MAX_TOTAL;
+
+    #[inline(always)]
+    fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error> {
+        E::encode_interval(self, interval, total)
+    }
+
+    #[inline(always)]
+    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
+        E::encode_bit(self, bit, chance_of_false)
+    }
+
+    #[inline(always)]
+    fn encode<M: Model + ?Sized>(&mut self, model: &mut M, symbol: M::Symbol) -> Result<(), Error> {
+        E::encode(self, model, symbol)
+    }
+
+    #[inline]
+    fn encode_bits(&mut self, value: u64, count: u32) -> Result<(), Error> {
+        E::encode_bits(self, value, count)
+    }
+}
+
+impl<D: Decode> Decode for &mut D {
+    const MAX_TOTAL: u32 = D::MAX_TOTAL;
+
+    #[inline(always)]
+    fn decode_interval<T>(
+        &mut self,
+        total: u32,
+        find: impl FnOnce(u32) -> (T, Range<u32>),
+    ) -> Result<T, Error> {
+        D::decode_interval(self, total, find)
+    }
+
+    #[inline(always)]
+    fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
+        D::decode_bit(self, chance_of_false)
+    }
+
+    #[inline(always)]
+    fn decode<M: Model + ?Sized>(&mut self, model: &mut M) -> Result<M::Symbol, Error> {
+        D::decode(self, model)
+    }
+
+    #[inline]
+    fn decode_bits(&mut self, count: u32) -> Result<u64, Error> {
+        D::decode_bits(self, count)
+    }
+}
+
 /// A 16-bit chance as a count and a total that a coder with this `limit` takes.
 #[inline]
 fn bit_split(chance: u16, limit: u32) -> (u32, u32) {

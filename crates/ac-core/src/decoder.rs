@@ -12,6 +12,9 @@ use crate::{Checkpoint, Decode, Error, Format, Source};
 ///
 /// Its coding methods are those of [`Decode`]. A code does not say how many symbols it holds, and
 /// has no checksum: most damage decodes to other symbols without an error.
+///
+/// It reads a register's worth of digits ahead of its symbols, and so past the end of a code. On a
+/// live connection it would wait for them: give each message a length, and decode it from a slice.
 #[derive(Clone, Debug)]
 pub struct Decoder<S, F: Format = Standard> {
     /// The code value less the base. Below `length`, unless the decoder has failed.
@@ -74,7 +77,8 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
         self.start(Zero::zero(), F::largest())
     }
 
-    /// Checks that the input held the whole code, and returns the source placed just after it.
+    /// Checks that the input held the whole code of the symbols decoded so far, and returns the
+    /// source placed just after it. Until then, the last few symbols of a cut code may be wrong.
     #[inline]
     pub fn finish(mut self) -> Result<S, Error> {
         self.end_code()?;
@@ -109,7 +113,8 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
     fn end_code(&mut self) -> Result<(), Error> {
         self.check()?;
         let read_ahead = F::DIGITS - F::ending(self.base(), self.length).1;
-        self.feed.end_code::<F>(read_ahead).map_err(|error| self.fail(error))?;
+        let room = (self.length - self.value).widen();
+        self.feed.end_code::<F>(read_ahead, room).map_err(|error| self.fail(error))?;
         self.taken =
             self.taken.wrapping_add(S::GUARD_DIGITS.into()).wrapping_sub(read_ahead.into());
         Ok(())

@@ -2,13 +2,13 @@ use core::fmt;
 
 /// Why a symbol could not be coded.
 ///
-/// `OutputFull`, `Truncated`, `Corrupt` and `Io` from a coder are sticky: every later call that
-/// codes something fails in the same way. After `Drifted`, stop. The others are
-/// refusals, which leave the coder usable.
+/// A failure of the coder's own input or output is sticky: every later call fails in the same way.
+/// If an encoder refuses a single symbol, it has written nothing and stays usable. After any other
+/// error, such as `Corrupt` from a model or `TooLong`, give the code up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// The model gives this symbol no probability.
+    /// The model gives this symbol no probability, or a value does not fit its raw bits.
     SymbolOutsideModel,
     /// The model's interval is empty, ends past its total, or misses the decoder's target.
     InvalidInterval,
@@ -30,7 +30,7 @@ pub enum Error {
     UnsupportedRadix,
     /// The output has no room for another digit.
     OutputFull,
-    /// The input ended before the message did.
+    /// The input ended before the message did. The last few symbols before this may be wrong.
     Truncated,
     /// No encoder writes this input under this model and format.
     Corrupt,
@@ -39,7 +39,9 @@ pub enum Error {
         /// How many symbols had passed their checks. The fault lies before the next check.
         verified: u64,
     },
-    /// The reader or writer failed.
+    /// A store or source of the caller's own failed, with a code of the caller's choosing.
+    Device(u32),
+    /// The reader or writer failed. Any message of its own is not kept.
     #[cfg(feature = "std")]
     #[non_exhaustive]
     Io {
@@ -70,6 +72,7 @@ impl fmt::Display for Error {
                 f,
                 "the models have drifted apart, or the code is damaged, after the first {verified} symbols"
             ),
+            Self::Device(code) => write!(f, "the device failed with code {code}"),
             #[cfg(feature = "std")]
             Self::Io { .. } => std::io::Error::from(*self).fmt(f),
         }
@@ -95,6 +98,7 @@ impl From<Error> for std::io::Error {
             Error::OutputFull => Self::new(ErrorKind::WriteZero, error),
             Error::Truncated => Self::new(ErrorKind::UnexpectedEof, error),
             Error::Corrupt | Error::Drifted { .. } => Self::new(ErrorKind::InvalidData, error),
+            Error::Device(_) => Self::other(error),
             _ => Self::new(ErrorKind::InvalidInput, error),
         }
     }

@@ -34,11 +34,17 @@ impl<S> Feed<S> {
     }
 
     /// Puts the source just after a code, of whose end the decoder has read `read_ahead` digits.
+    ///
+    /// `room` is the distance from the code value to the end of the last interval.
     #[inline]
-    pub(crate) fn end_code<F: Format>(&mut self, read_ahead: u32) -> Result<(), Error>
+    pub(crate) fn end_code<F: Format>(&mut self, read_ahead: u32, room: u64) -> Result<(), Error>
     where
         S: Source<F>,
     {
+        // After a whole code, any digits in place of the made-up zeros give the same symbols.
+        if room < F::RADIX.pow(self.padding) {
+            return Err(Error::Truncated);
+        }
         for _ in 0..S::GUARD_DIGITS {
             self.next::<F>()?;
         }

@@ -15,6 +15,8 @@ pub type Bytes64 = Registers<u64, 256, 8, Truncated>;
 /// Byte digits in 32-bit registers, as FastAC writes them. Takes totals up to 2²⁴.
 pub type Bytes32 = Registers<u32, 256, 4, Truncated>;
 /// Binary digits in 32-bit registers. Takes totals up to 2³¹.
+///
+/// Store them in a `BitVec`: in bytes, each digit takes a whole one.
 pub type Binary32 = Registers<u32, 2, 32, Exact>;
 
 mod sealed {
@@ -92,7 +94,8 @@ pub trait Format: sealed::Sealed + Copy + Debug + Default {
 
     /// The most digits that a code of `intervals` steps takes, none with a total above `total`.
     ///
-    /// A [`Distribution`](crate::Distribution) takes one step per symbol. Stuffed digits come on top.
+    /// A [`Distribution`](crate::Distribution) takes one step per symbol, and a bit is a step with
+    /// a total of 65,536. Trees, escapes and raw bits take several. Stuffed digits come on top.
     fn max_digits(intervals: usize, total: u32) -> usize {
         // Rounding can halve the narrowest interval, hence one bit more than its ideal cost.
         let bits_per_interval = u64::from(total).next_power_of_two().ilog2() + 1;

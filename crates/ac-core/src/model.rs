@@ -23,7 +23,47 @@ pub trait Distribution {
     fn update(&mut self, symbol: &Self::Symbol) {
         let _ = symbol;
     }
+
+    /// As [`Model::alphabet_size`].
+    fn alphabet_size(&self) -> Option<usize> {
+        None
+    }
 }
+
+macro_rules! forward {
+    ($pointer:ty) => {
+        impl<D: Distribution + ?Sized> Distribution for $pointer {
+            type Symbol = D::Symbol;
+
+            #[inline]
+            fn total(&self) -> u32 {
+                D::total(self)
+            }
+
+            #[inline]
+            fn interval(&self, symbol: &D::Symbol) -> Option<Range<u32>> {
+                D::interval(self, symbol)
+            }
+
+            #[inline]
+            fn find(&self, target: u32) -> (D::Symbol, Range<u32>) {
+                D::find(self, target)
+            }
+
+            #[inline]
+            fn update(&mut self, symbol: &D::Symbol) {
+                D::update(self, symbol);
+            }
+
+            fn alphabet_size(&self) -> Option<usize> {
+                <D as Distribution>::alphabet_size(self)
+            }
+        }
+    };
+}
+forward!(&mut D);
+#[cfg(feature = "alloc")]
+forward!(alloc::boxed::Box<D>);
 
 /// Anything that can code a symbol, in as many steps as it likes.
 ///
@@ -66,6 +106,11 @@ pub trait Model {
         let _ = symbol;
         None
     }
+
+    /// For a model of the symbols `0..n`, that `n`. It lets a wrapper refuse one that is too small.
+    fn alphabet_size(&self) -> Option<usize> {
+        None
+    }
 }
 
 impl<M: Distribution + ?Sized> Model for M {
@@ -84,5 +129,9 @@ impl<M: Distribution + ?Sized> Model for M {
         let symbol = decoder.decode_interval(self.total(), |target| self.find(target))?;
         self.update(&symbol);
         Ok(symbol)
+    }
+
+    fn alphabet_size(&self) -> Option<usize> {
+        Distribution::alphabet_size(self)
     }
 }

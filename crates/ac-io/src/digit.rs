@@ -1,6 +1,6 @@
 //! How digits lie in bytes.
 
-use ac_core::{Error, Format};
+use ac_core::Format;
 #[cfg(feature = "bitvec")]
 use bitvec::prelude::{BitOrder, BitSlice, BitStore};
 
@@ -45,10 +45,10 @@ pub(crate) fn read(bytes: &[u8]) -> u32 {
     u32::from_be_bytes(word)
 }
 
-/// What a source returns for a stored value, which an odd radix may not have as a digit.
+/// The digit for a stored value. What follows a code may hold values that the radix lacks.
 #[inline]
-pub(crate) fn checked<F: Format>(stored: u32) -> Result<Option<u64>, Error> {
-    if stored <= largest::<F>() { Ok(Some(stored.into())) } else { Err(Error::Corrupt) }
+pub(crate) fn clamped<F: Format>(stored: u32) -> u64 {
+    stored.min(largest::<F>()).into()
 }
 
 /// Adds `carry` to the number whose last digit ends `bytes` (the paper's Algorithm 25).

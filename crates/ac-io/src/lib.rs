@@ -13,7 +13,7 @@
 //! | `&mut [u8]` | the part that was filled | [`SliceSource`] | |
 //! | `Vec<u8>`, `&mut Vec<u8>` | itself, appended to | [`SliceSource`] | `alloc` |
 //! | `File`, `BufWriter`, [`WriteStore`] around any writer | the writer, flushed | [`ReadSource`] | `std` |
-//! | `BitVec` | itself, appended to | [`BitSource`] | `bitvec` |
+//! | `BitVec` | itself, appended to | [`BitSource`] | `bitvec`, not a default |
 //!
 //! In bytes a digit takes one, two or four, whichever is the least that holds it, most significant
 //! first. In a `BitVec` it takes as few bits as hold it, so that is the store for radix 2.

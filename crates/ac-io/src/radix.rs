@@ -4,9 +4,9 @@
 //! back. That is faster than coding in an odd radix, and works for the output of any coder.
 //!
 //! ```
-//! let trits = ac_io::radix::from_bytes(b"\xBE\x20", 3)?;
+//! let trits = ac_io::radix::to_digits(b"\xBE\x20", 3)?;
 //! assert_eq!(trits[..7], [2, 0, 2, 0, 0, 1, 1]);
-//! assert_eq!(ac_io::radix::to_bytes(&trits, 3)?, b"\xBE\x20");
+//! assert_eq!(ac_io::radix::from_digits(&trits, 3)?, b"\xBE\x20");
 //! # Ok::<(), ac_core::Error>(())
 //! ```
 
@@ -26,7 +26,7 @@ const POINT: u32 = 24;
 const BEHIND_ZERO: Range<u32> = 0..1 << 24;
 
 /// The digits that stand for `bytes`, in a `radix` from 2 to 256. They cost two bits and a digit more.
-pub fn from_bytes(bytes: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
+pub fn to_digits(bytes: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
     // Aim at the middle of the values that start with these bytes.
     let padded = [&[0], bytes, &[0x80], &[0; 16], &alloc::vec![0; bytes.len() >> 20]].concat();
     let mut decoder = Decoder::with_format(SliceSource::new(&padded), Bytes64::new())?;
@@ -35,8 +35,8 @@ pub fn from_bytes(bytes: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
     (0..digits_for(bytes.len(), radix)?).map(|_| decoder.decode_interval(radix, uniform)).collect()
 }
 
-/// The bytes for which [`from_bytes`] gave `digits`.
-pub fn to_bytes(digits: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
+/// The bytes for which [`to_digits`] gave `digits`.
+pub fn from_digits(digits: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
     let bits = (digits.len() as u128 * log2_from_below(radix)?) >> POINT;
     let length = (bits.saturating_sub(2) / 8) as usize;
     if digits_for(length, radix)? != digits.len()
@@ -57,7 +57,8 @@ pub fn to_bytes(digits: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
 
 /// Enough digits that their interval is a quarter of the last byte's unit, and so inside it.
 fn digits_for(bytes: usize, radix: u32) -> Result<usize, Error> {
-    Ok(((8 * bytes as u128 + 2) << POINT).div_ceil(log2_from_below(radix)?) as usize)
+    let digits = ((8 * bytes as u128 + 2) << POINT).div_ceil(log2_from_below(radix)?);
+    usize::try_from(digits).map_err(|_| Error::TooLong { limit: usize::MAX })
 }
 
 /// A logarithm in integers, so that both sides agree on the number of digits on any platform.

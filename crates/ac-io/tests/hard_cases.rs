@@ -144,11 +144,10 @@ fn even_bits_cost_at_most_two_digits_over_the_ideal() {
 fn what_follows_a_code_changes_nothing_and_can_be_read() {
     fn check<F: Format>() {
         let counts = [3, 1, 5];
-        let largest = (F::RADIX - 1).min(255) as u8;
         for length in 0..60 {
             let symbols: Vec<usize> = (0..length).map(|at| (at * at + length) % 3).collect();
             let first = code::<F>(&counts, &symbols);
-            for rest in [vec![0; 70], vec![largest; 70], code::<F>(&counts, &[2, 0, 1])] {
+            for rest in [vec![0; 70], vec![0xFF; 70], code::<F>(&counts, &[2, 0, 1])] {
                 let joined = [&first[..], &rest].concat();
                 let (decoded, source) =
                     decode::<F, _>(SliceSource::new(&joined), &counts, length).unwrap();
@@ -224,9 +223,13 @@ fn cut_and_constant_inputs_end_in_a_lasting_error() {
         let whole = code::<F>(&counts, &symbols);
         let prefixes = (0..whole.len()).map(|length| whole[..length].to_vec());
         for input in prefixes.chain([vec![0; 40], vec![0xFF; 40]]) {
-            let Ok(mut decoder) = Decoder::with_format(SliceSource::new(&input), F::default())
-            else {
-                continue;
+            let mut decoder = match Decoder::with_format(SliceSource::new(&input), F::default()) {
+                Ok(decoder) => decoder,
+                Err(error) => {
+                    let expected = if input.len() < 4 { Error::Truncated } else { Error::Corrupt };
+                    assert_eq!(error, expected);
+                    continue;
+                }
             };
             let mut model = Static::from_counts(&counts).unwrap();
             let error = (0..10_000).find_map(|_| decoder.decode(&mut model).err()).unwrap();
@@ -237,12 +240,45 @@ fn cut_and_constant_inputs_end_in_a_lasting_error() {
             assert_eq!(decoder.restart(), Err(error));
             assert_eq!(decoder.finish().err(), Some(error));
         }
-        for length in 0..whole.len() {
-            let cut = decode::<F, _>(SliceSource::new(&whole[..length]), &counts, symbols.len());
-            assert!(cut.is_err() || cut.is_ok_and(|(decoded, _)| decoded != symbols));
+    }
+    in_each_format!(check);
+}
+
+#[test]
+fn no_cut_code_passes_finish() {
+    fn check<F: Format>() {
+        let counts = [2, 5, 2, 1];
+        for number in 0..4096_usize {
+            let symbols: Vec<usize> =
+                (0..6 + number % 2 * 8).map(|at| number >> (at % 6 * 2) & 3).collect();
+            let whole = code::<F>(&counts, &symbols);
+            for length in 0..whole.len() {
+                let cut =
+                    decode::<F, _>(SliceSource::new(&whole[..length]), &counts, symbols.len());
+                assert_eq!(cut.err(), Some(Error::Truncated), "{symbols:?} cut to {length}");
+            }
         }
     }
     in_each_format!(check);
+}
+
+#[test]
+fn a_flush_sends_on_the_settled_digits() {
+    let sink = BitStuffing::new(WriteStore::new(Vec::new()));
+    let mut encoder = Encoder::with_format(sink, Bytes64::new());
+    encoder.encode_bits(0xC0FFEE, 24).and_then(|()| encoder.restart()).unwrap();
+    let store = encoder.sink_mut().store_mut();
+    store.flush().unwrap();
+    let source = Unstuffing::new(SliceSource::new(store.get_ref()));
+    assert_eq!(Decoder::with_format(source, Bytes64::new()).unwrap().decode_bits(24), Ok(0xC0FFEE));
+}
+
+#[test]
+fn a_failed_last_flush_is_reported() {
+    // The slice has no room, which its buffer hides until the flush.
+    let sink = CounterCarry::new(BufWriter::new(&mut [][..]));
+    let error = encode::<Standard, _>(sink, &[1, 1], &[1]).unwrap_err();
+    assert!(matches!(error, Error::Io { kind: io::ErrorKind::WriteZero, .. }));
 }
 
 #[test]

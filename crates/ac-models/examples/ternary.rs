@@ -37,8 +37,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     assert_eq!(decode(&mut model, ternary, &trits)?, MESSAGE);
     println!("coded in radix 3:     {}", levels(&trits));
 
-    let trits = radix::from_bytes(&encode(&mut model, Bytes32::new())?, 3)?;
-    assert_eq!(decode(&mut model, Bytes32::new(), &radix::to_bytes(&trits, 3)?)?, MESSAGE);
+    let trits = radix::to_digits(&encode(&mut model, Bytes32::new())?, 3)?;
+    assert_eq!(decode(&mut model, Bytes32::new(), &radix::from_digits(&trits, 3)?)?, MESSAGE);
     println!("converted from bytes: {}", levels(&trits));
     Ok(())
 }

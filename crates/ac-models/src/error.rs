@@ -1,5 +1,7 @@
 use core::fmt;
 
+use ac_core::Model;
+
 use crate::MAX_SYMBOLS;
 
 /// Why a model could not be built.
@@ -64,12 +66,18 @@ impl fmt::Display for ModelError {
 
 impl core::error::Error for ModelError {}
 
-pub(crate) const fn check_symbols(symbols: usize) -> Result<(), ModelError> {
+pub(crate) const fn check_alphabet(symbols: usize) -> Result<(), ModelError> {
     match symbols {
         0 => Err(ModelError::NoSymbols),
         1..=MAX_SYMBOLS => Ok(()),
         _ => Err(ModelError::TooManySymbols { symbols, limit: MAX_SYMBOLS }),
     }
+}
+
+/// Refuses a model that is known to have fewer than so many `symbols`.
+pub(crate) fn check_room(model: &impl Model, symbols: usize) -> Result<(), ModelError> {
+    let has_room = model.alphabet_size().is_none_or(|size| size >= symbols);
+    require(has_room, "the model", "one with a symbol for each value, and for any escape")
 }
 
 /// Passes if the parameter `name` is `valid`.

@@ -38,6 +38,8 @@
 //! An adaptive model learns as it codes, so the decoder needs one in the state that the encoder's
 //! started in. It keeps its total within the coder's limit by itself.
 //!
+//! A model's arithmetic and defaults decide its code, so no release changes them.
+//!
 //! | feature | adds |
 //! |---|---|
 //! | `std` (default) | `ac-core`'s `std`; without it the crate is `no_std` and needs `alloc` |

@@ -1,6 +1,7 @@
 //! Whole messages: the two ways to tell a decoder where one ends, and coding in two passes.
 //!
 //! A few digits can stand for any number of likely symbols, so each reader takes a `limit` on them.
+//! An error leaves part of a message coded, so give the code up after one.
 
 use alloc::vec::Vec;
 
@@ -64,6 +65,7 @@ pub fn decode_terminated<M: Model<Symbol: PartialEq>>(
 /// Counts the symbols, and encodes their number, a compact table, and them under that table.
 ///
 /// The table holds rounded square roots of the counts, which is all the precision that pays.
+/// Symbols must be below [`MAX_SYMBOLS`].
 pub fn encode_two_pass<E: Encode>(encoder: &mut E, symbols: &[usize]) -> Result<(), Error> {
     let Some(&largest) = symbols.iter().max() else {
         return encoder.encode(&mut ExpGolomb::default(), 0);
@@ -81,13 +83,23 @@ pub fn encode_two_pass<E: Encode>(encoder: &mut E, symbols: &[usize]) -> Result<
     encoder.encode_all(&mut table, symbols.iter().copied())
 }
 
-/// Decodes what [`encode_two_pass`] wrote.
-pub fn decode_two_pass<D: Decode>(decoder: &mut D, limit: usize) -> Result<Vec<usize>, Error> {
+/// Decodes what [`encode_two_pass`] wrote, of symbols below `alphabet_size`.
+///
+/// The table takes some 20 bytes of memory for each symbol of the alphabet.
+pub fn decode_two_pass<D: Decode>(
+    decoder: &mut D,
+    limit: usize,
+    alphabet_size: usize,
+) -> Result<Vec<usize>, Error> {
     let count = decode_count(decoder, limit)?;
     if count == 0 {
         return Ok(Vec::new());
     }
-    let roots = decode_counted(decoder, &mut Roots::new(D::MAX_TOTAL)?, MAX_SYMBOLS)?;
+    let mut root_model = Roots::new(D::MAX_TOTAL)?;
+    let roots = match decode_counted(decoder, &mut root_model, alphabet_size.min(MAX_SYMBOLS)) {
+        Err(Error::TooLong { .. }) => Err(Error::Corrupt),
+        roots => roots,
+    }?;
     let mut table = table(&roots, D::MAX_TOTAL).map_err(|_| Error::Corrupt)?;
     (0..count).map(|_| decoder.decode(&mut table)).collect()
 }

@@ -79,7 +79,7 @@ everything! {
     uniform: Uniform<i64> = Uniform::new(-3..=1 << 40)?, |s: usize| (1_i64 << (2 * s + 10)) - (s % 2) as i64;
     golomb: ExpGolomb = ExpGolomb::new(2)?, |s: usize| u64::MAX >> (4 * (15 - s));
     escaped: Integers<i32, CountTree> = Integers::with_escape(CountTree::new(6)?, -2..=2)?, |s: usize| (s as i32 - 3).pow(7);
-    alphabet: Alphabet<String> = Alphabet::new((0..SYMBOLS).map(|s| s.to_string()), table(2)?)?, |s: usize| s.to_string();
+    alphabet: Alphabet<String> = Alphabet::new(table(2)?, (0..SYMBOLS).map(|s| s.to_string()))?, |s: usize| s.to_string();
 }
 
 fn write<E: Encode>(mut encoder: E, message: &[usize]) -> E {
@@ -96,7 +96,7 @@ fn read<D: Decode>(mut decoder: D, message: &[usize]) -> D {
 
 fn check_carries<F: Format>(message: &[usize], threshold: NonZeroU32, follower: u8) {
     let format = F::default();
-    let rest = [follower.min((F::RADIX - 1).min(255) as u8); 80];
+    let rest = [follower; 80];
     let code = write(Encoder::with_format(BufferCarry::new(Vec::new()), format), message)
         .finish()
         .unwrap();
@@ -347,15 +347,15 @@ proptest! {
             prop_assert_eq!(refused, Err(Error::TooLong { limit }));
         }
         prop_assert_eq!(&message::decode_terminated(&mut decoder, &mut model(), SYMBOLS, limit).unwrap(), &message);
-        prop_assert_eq!(message::decode_two_pass(&mut decoder, limit).unwrap(), sparse);
+        prop_assert_eq!(message::decode_two_pass(&mut decoder, limit, usize::MAX).unwrap(), sparse);
     }
 
     #[test]
     fn radix_conversion(bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(0), Just(255)], 0..60), radix in prop_oneof![2..11_u32, 2..=256_u32]) {
         for bytes in [vec![0xFF; bytes.len()], vec![0; bytes.len()], bytes] {
-            let digits = ac_io::radix::from_bytes(&bytes, radix).unwrap();
+            let digits = ac_io::radix::to_digits(&bytes, radix).unwrap();
             prop_assert!(digits.len() as f64 <= (8 * bytes.len() + 2) as f64 / f64::from(radix).log2() + 1.001);
-            prop_assert_eq!(ac_io::radix::to_bytes(&digits, radix).unwrap(), bytes);
+            prop_assert_eq!(ac_io::radix::from_digits(&digits, radix).unwrap(), bytes);
         }
     }
 }

@@ -64,7 +64,11 @@ fn constructors_name_the_entry_or_the_limit() {
     assert!(message(Static::from_cumulative([0, 5, 4])).contains("index 2"));
     assert_eq!(CountTree::new(0).err(), Some(ModelError::NoSymbols));
     assert!(matches!(Periodic::new(usize::MAX), Err(ModelError::TooManySymbols { .. })));
-    assert!(Alphabet::new(["a", "b", "a"], ()).unwrap_err().to_string().contains("index 2"));
+    let three = || CountTree::new(3).unwrap();
+    assert!(Alphabet::new(three(), ["a", "b", "a"]).unwrap_err().to_string().contains("index 2"));
+    assert!(Alphabet::new(three(), 0..4).unwrap_err().to_string().contains("for each value"));
+    assert!(Integers::new(three(), -1..=1).is_ok());
+    assert!(Integers::with_escape(three(), -1..=1).unwrap_err().to_string().contains("escape"));
 }
 
 #[test]
@@ -232,4 +236,37 @@ fn a_family_follows_the_scale_and_two_passes_come_near_the_entropy() {
     let mut meter = cost::Meter::new();
     message::encode_two_pass(&mut meter, &drifting).unwrap();
     assert!(meter.bits() < cost::entropy(&counts).unwrap() * 20_000.0 + 97.0 * 8.0);
+}
+
+#[test]
+fn a_two_pass_table_keeps_to_the_alphabet_allowed() {
+    let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+    message::encode_two_pass(&mut encoder, &[1000]).unwrap();
+    let code = encoder.finish().unwrap();
+    let decode = |alphabet| {
+        message::decode_two_pass(&mut Decoder::new(SliceSource::new(&code))?, 1, alphabet)
+    };
+    assert_eq!((decode(1001), decode(1000)), (Ok(vec![1000]), Err(Error::Corrupt)));
+}
+
+#[test]
+fn borrowed_and_boxed_parts_write_the_same_code() {
+    fn write(mut encoder: impl Encode, mut model: impl ac_core::Model<Symbol = usize>) {
+        encoder.encode_all(&mut model, [9, 0, 0, 3]).unwrap();
+        encoder.encode_bit(true, 12_345).and_then(|()| encoder.encode_bits(5, 40)).unwrap();
+    }
+    let family = ac_models::Family::geometric(10).unwrap();
+    let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+    let boxed: Box<dyn Distribution<Symbol = usize>> = Box::new(family.clone());
+    write(&mut encoder, boxed);
+    write(&mut encoder, &mut family.clone());
+    let code = encoder.finish().unwrap();
+
+    let mut decoder = Decoder::new(SliceSource::new(&code)).unwrap();
+    let mut read = |mut model| {
+        let mut borrowed = &mut decoder;
+        let symbols = [(); 4].map(|()| Decode::decode(&mut borrowed, &mut model).unwrap());
+        (symbols, Decode::decode_bit(&mut borrowed, 12_345), Decode::decode_bits(&mut borrowed, 40))
+    };
+    assert_eq!([read(family.clone()), read(family)], [([9, 0, 0, 3], Ok(true), Ok(5)); 2]);
 }

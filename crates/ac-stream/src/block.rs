@@ -114,7 +114,7 @@ impl Codec {
         payload: &[u8],
         data: &mut [u8],
     ) -> Result<(), Error> {
-        let damaged = |what| Err(Error::Damaged { offset: block.offset, what });
+        let damaged = |what| Err(Error::Corrupt { offset: block.offset, what });
         let used = match block.entry.kind {
             Kind::Lanes(method) => self.lanes.decompress(method, payload, data).ok(),
             Kind::Mix(effort) => effort.decode(self.kernel, payload, data).ok(),

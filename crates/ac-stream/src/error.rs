@@ -18,7 +18,7 @@ pub enum Error {
     },
     /// A checksum or a size is wrong.
     #[non_exhaustive]
-    Damaged {
+    Corrupt {
         /// Where the damaged part starts.
         offset: u64,
         /// What is wrong.
@@ -90,7 +90,7 @@ impl Error {
         match *self {
             Self::Foreign => Self::Foreign,
             Self::TooNew { what, value } => Self::TooNew { what, value },
-            Self::Damaged { offset, what } => Self::Damaged { offset, what },
+            Self::Corrupt { offset, what } => Self::Corrupt { offset, what },
             Self::Truncated { offset } => Self::Truncated { offset },
             Self::TrailingData { offset } => Self::TrailingData { offset },
             Self::OverLimit { limit, needed, allowed } => {
@@ -109,7 +109,7 @@ impl fmt::Display for Error {
             Self::TooNew { what, value } => {
                 write!(f, "needs a newer version of acz: unknown {what} {value}")
             }
-            Self::Damaged { offset, what } => write!(f, "damaged at byte {offset}: {what}"),
+            Self::Corrupt { offset, what } => write!(f, "damaged at byte {offset}: {what}"),
             Self::Truncated { offset: 0 } => f.write_str("truncated: the input is empty"),
             Self::Truncated { offset } => {
                 write!(f, "truncated: the input ends early, at byte {offset}")

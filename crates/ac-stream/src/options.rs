@@ -7,6 +7,8 @@ use crate::{Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
 const MAX_BLOCK_SIZE: usize = 1 << 28;
+/// All that can be allocated at once.
+const ADDRESSABLE: u64 = isize::MAX as u64;
 
 /// How bytes are predicted. It parses from and prints as its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -111,7 +113,7 @@ impl CompressOptions {
         Self { block_size: Some(bytes), ..self }
     }
 
-    /// Works on so many blocks at once, or for 0 on as many as there are cores.
+    /// Works on so many blocks at once, or for 0 on as many as there are cores; at most 256.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -119,6 +121,11 @@ impl CompressOptions {
     /// Runs on this kernel.
     pub fn kernel(self, kernel: Kernel) -> Self {
         Self { kernel, ..self }
+    }
+
+    /// Checks the ranges now, such as before a file is opened.
+    pub fn check(&self) -> Result<(), Error> {
+        self.settings().map(drop)
     }
 
     pub(crate) fn settings(&self) -> Result<Settings, Error> {
@@ -181,7 +188,7 @@ impl DecompressOptions {
         Self {
             max_block_size: MAX_BLOCK_SIZE as u64,
             max_output: u64::MAX,
-            max_memory: 16 << 30,
+            max_memory: ADDRESSABLE.min(16 << 30),
             threads: 1,
             kernel: Kernel::default(),
         }
@@ -192,7 +199,8 @@ impl DecompressOptions {
         Self { max_block_size: bytes, ..self }
     }
 
-    /// Refuses to produce more in all. By default a stream may be of any length.
+    /// Refuses an input that decodes to more in all, however little of it a
+    /// [`SeekReader`](crate::SeekReader) is asked for. By default there is no limit.
     pub fn max_output(self, bytes: u64) -> Self {
         Self { max_output: bytes, ..self }
     }
@@ -201,7 +209,7 @@ impl DecompressOptions {
     ///
     /// The result of [`decompress`](crate::decompress) counts too. The default is 16 GiB.
     pub fn max_memory(self, bytes: u64) -> Self {
-        Self { max_memory: bytes, ..self }
+        Self { max_memory: bytes.min(ADDRESSABLE), ..self }
     }
 
     /// Works on so many blocks at once, or for 0 on as many as there are cores.

@@ -95,8 +95,9 @@ impl<R: Read> Reader<R> {
             }
             (self.pipeline, self.ending) = (Pipeline::new(1), Some(result));
         }
-        match &self.ending {
-            Some(Err(error)) => Err(error.duplicate()),
+        match &mut self.ending {
+            // The first report is the original, which may hold more than a copy can.
+            Some(Err(error)) => Err(std::mem::replace(error, error.duplicate())),
             _ => Ok(()),
         }
     }

@@ -69,7 +69,7 @@ impl<R: Read + Seek> SeekReader<R> {
         self.input.seek(SeekFrom::Start(block.offset))?;
         self.input.read_exact(&mut header)?;
         if header != block.header() {
-            return Err(Error::Damaged {
+            return Err(Error::Corrupt {
                 offset: block.offset,
                 what: "a block header disagrees with the index",
             });

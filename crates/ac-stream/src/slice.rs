@@ -1,4 +1,4 @@
-//! Whole inputs in memory, with no copy on the way in or out.
+//! Whole inputs in memory.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -67,7 +67,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub fn decompress(input: &[u8], options: &DecompressOptions) -> Result<Vec<u8>, Error> {
     let (mut parser, mut rest) = (FrameParser::default(), input);
     let (mut blocks, mut size, mut working_memory) = (Vec::new(), 0, 1);
-    let max_memory = options.max_memory.min(isize::MAX as u64);
+    let max_memory = options.max_memory;
     while let Some(block) = parser.next_block(&mut rest)? {
         size = block.range().end;
         working_memory = working_memory.max(block.entry.kind.working_memory(block.entry.size));

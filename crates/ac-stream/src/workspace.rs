@@ -20,17 +20,18 @@ impl Workspace {
     /// Takes the block's payload from `input`. Memory grows only as the bytes arrive.
     pub(crate) fn read_payload(
         &mut self,
-        input: impl Read,
+        mut input: impl Read,
         block: &BlockInfo,
     ) -> Result<(), Error> {
-        let size = block.entry.payload_size;
+        let size = block.entry.payload_size as usize;
         self.payload.clear();
-        self.payload.reserve_exact(size.min(1 << 20) as usize);
-        let count = input.take(size.into()).read_to_end(&mut self.payload)?;
-        if count < size as usize {
-            return Err(Error::Truncated {
-                offset: block.offset + (BLOCK_HEADER_SIZE + count) as u64,
-            });
+        while self.payload.len() < size {
+            let step = self.payload.len().max(1 << 20).min(size - self.payload.len());
+            self.payload.try_reserve_exact(step).map_err(io::Error::from)?;
+            if input.by_ref().take(step as u64).read_to_end(&mut self.payload)? < step {
+                let read = BLOCK_HEADER_SIZE + self.payload.len();
+                return Err(Error::Truncated { offset: block.offset + read as u64 });
+            }
         }
         Ok(())
     }

@@ -9,7 +9,8 @@ use crate::{CompressOptions, Error, Kernel};
 /// Compresses what is written to it into one frame.
 ///
 /// Call [`finish`](Self::finish) at the end. Dropping it writes nothing more, so that a stream
-/// which was given up never passes for a whole one. After a failed write, every call fails.
+/// which was given up never passes for a whole one. Once a block has failed to be written,
+/// every call fails.
 ///
 /// It holds a few blocks per thread, and 13 bytes for each block written.
 #[derive(Debug)]

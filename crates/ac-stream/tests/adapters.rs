@@ -94,6 +94,28 @@ fn a_failed_write_is_reported_however_late_and_is_permanent() {
 }
 
 #[test]
+fn a_failed_last_flush_is_reported() {
+    // The slice has no room, which its buffer hides until the flush.
+    let writer = Writer::new(io::BufWriter::new(&mut [][..]), &small_blocks(1)).unwrap();
+    assert!(
+        matches!(writer.finish(), Err(Error::Io(error)) if error.kind() == ErrorKind::WriteZero)
+    );
+}
+
+#[test]
+fn a_readers_own_error_comes_through() {
+    struct Broken;
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::Error::from_raw_os_error(5))
+        }
+    }
+    assert!(
+        matches!(read_all(Broken, 1).1, Err(Error::Io(error)) if error.raw_os_error() == Some(5))
+    );
+}
+
+#[test]
 fn a_failed_read_is_no_end_of_input() {
     let data = mixed(3, 5000);
     let packed = compress(&data, &small_blocks(1)).unwrap();

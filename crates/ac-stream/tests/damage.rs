@@ -36,13 +36,19 @@ macro_rules! assert_refused {
 fn no_flipped_bit_and_no_cut_gives_other_bytes() {
     for sample in samples(400) {
         let mut packed = sample.compress();
+        let reader = SeekReader::new(Cursor::new(&packed), &DecompressOptions::new()).unwrap();
+        let payload = 31..14 + reader.blocks()[0].compressed_size() as usize;
         for bit in 0..8 * packed.len() {
             packed[bit / 8] ^= 1 << (bit % 8);
             for outcome in every_way(&packed, &DecompressOptions::new()) {
                 match outcome {
-                    Ok(data) => assert!(data == sample.data, "{} at bit {bit}", sample.name),
+                    // A payload has bits that decide nothing. All others are under a checksum.
+                    Ok(data) => {
+                        let is_harmless = data == sample.data && payload.contains(&(bit / 8));
+                        assert!(is_harmless, "{} at bit {bit}", sample.name);
+                    }
                     Err(Error::Foreign) => assert!(bit < 32),
-                    Err(error) => assert!(matches!(error, Error::Damaged { .. }), "{error}"),
+                    Err(error) => assert!(matches!(error, Error::Corrupt { .. }), "{error}"),
                 }
             }
             packed[bit / 8] ^= 1 << (bit % 8);
@@ -69,7 +75,7 @@ fn dropped_repeated_and_swapped_blocks_are_noticed() {
     };
     assert_eq!(in_order(&[0, 1, 2]), packed);
     for order in [&[0, 1][..], &[1, 2], &[0, 1, 1, 2], &[0, 2, 1], &[0, 1, 2, 2], &[]] {
-        assert_refused!(in_order(order), Error::Damaged { .. } | Error::Truncated { .. });
+        assert_refused!(in_order(order), Error::Corrupt { .. } | Error::Truncated { .. });
     }
 }
 
@@ -87,8 +93,8 @@ fn sound_input_from_the_future_is_too_new() {
 fn false_claims_are_refused_without_a_large_allocation() {
     assert_eq!(decompress(&Forged::run(5).bytes(), &DecompressOptions::new()).unwrap(), [0; 5]);
     let memory = allocation_counter::measure(|| {
-        assert_refused!(Forged { total: 1 << 60, ..Forged::run(5) }.bytes(), Error::Damaged { .. });
-        assert_refused!(Forged { blocks: 0, ..Forged::run(5) }.bytes(), Error::Damaged { .. });
+        assert_refused!(Forged { total: 1 << 60, ..Forged::run(5) }.bytes(), Error::Corrupt { .. });
+        assert_refused!(Forged { blocks: 0, ..Forged::run(5) }.bytes(), Error::Corrupt { .. });
         let huge = Forged { size: u32::MAX, total: u32::MAX.into(), ..Forged::run(5) };
         assert_refused!(huge.bytes(), Error::OverLimit { limit: Limit::BlockSize, .. });
     });
@@ -123,17 +129,21 @@ fn each_limit_refuses_before_allocating() {
 
 #[test]
 fn no_block_type_needs_more_memory_than_the_limit_that_admits_it() {
-    for sample in samples(200_000) {
-        let packed = sample.compress();
+    let samples = samples(200_000);
+    let mut inputs: Vec<_> =
+        samples.iter().map(|sample| (sample.name, sample.compress())).collect();
+    // A payload that is read in several steps.
+    let even: Vec<u8> = (0..(2 << 20) + 1).map(|at| at as u8).collect();
+    let options = CompressOptions::new().level(1).block_size(4 << 20);
+    inputs.push(("long", compress(&even, &options).unwrap()));
+    for (name, packed) in inputs {
         let test = |limit| {
             let options = DecompressOptions::new().max_memory(limit);
             std::io::copy(&mut Reader::new(&packed[..], &options), &mut std::io::sink())
                 .map_err(Error::from)
         };
-        let Err(Error::OverLimit { needed, .. }) = test(0) else {
-            panic!("{} needs nothing", sample.name)
-        };
-        let memory = allocation_counter::measure(|| assert_eq!(test(needed).unwrap(), 200_000));
-        assert!(memory.bytes_max <= needed + 4096, "{}: {memory:?}, not {needed}", sample.name);
+        let Err(Error::OverLimit { needed, .. }) = test(0) else { panic!("{name} needs nothing") };
+        let memory = allocation_counter::measure(|| assert!(test(needed).unwrap() >= 200_000));
+        assert!(memory.bytes_max <= needed + 4096, "{name}: {memory:?}, not {needed}");
     }
 }

@@ -5,6 +5,7 @@ use num_traits::{WrappingSub, Zero};
 
 use super::Renormalization;
 use crate::feed::Feed;
+use crate::format::Convert;
 use crate::register::{Register, Scale, check_total};
 use crate::{Decode, Error, Format, Source};
 
@@ -38,7 +39,8 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
     pub fn finish(mut self) -> Result<S, Error> {
         self.failure.map_or(Ok(()), Err)?;
         self.renormalize(1)?;
-        self.feed.end_code::<F>(F::DIGITS - F::ending(self.base, self.length).1)?;
+        let read_ahead = F::DIGITS - F::ending(self.base, self.length).1;
+        self.feed.end_code::<F>(read_ahead, (self.length - self.value).widen())?;
         Ok(self.feed.source)
     }
 

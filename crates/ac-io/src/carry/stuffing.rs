@@ -43,6 +43,11 @@ impl<S: Store> BitStuffing<S> {
         Self { store: store.into_store(), threshold, first: None, run: 0, stored_run: 0 }
     }
 
+    /// The store. All that is in it is final, so it may be drained as the code grows.
+    pub fn store_mut(&mut self) -> &mut S {
+        &mut self.store
+    }
+
     fn store_settled<F: Format>(&mut self, digit: u32) -> Result<(), Error> {
         self.store.push_digit::<F>(digit)?;
         self.stored_run = if digit == digit::largest::<F>() { self.stored_run + 1 } else { 0 };

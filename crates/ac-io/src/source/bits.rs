@@ -31,7 +31,7 @@ impl<F: Format, T: BitStore, O: BitOrder> Source<F> for BitSource<'_, T, O> {
     fn next_digit(&mut self) -> Result<Option<u64>, Error> {
         let Some(bits) = self.rest().get(..digit::bits::<F>()) else { return Ok(None) };
         self.position += bits.len();
-        digit::checked::<F>(digit::read_bits(bits))
+        Ok(Some(digit::clamped::<F>(digit::read_bits(bits))))
     }
 
     fn rewind(&mut self, digits: u32) {

@@ -61,7 +61,7 @@ impl<F: Format, R: Read> Source<F> for ReadSource<R> {
         loop {
             if let Some(bytes) = self.buffer.get(self.next..self.next + digit::width::<F>()) {
                 self.next += bytes.len();
-                return digit::checked::<F>(digit::read(bytes));
+                return Ok(Some(digit::clamped::<F>(digit::read(bytes))));
             }
             if !self.refill()? {
                 return Ok(None);

@@ -32,7 +32,7 @@ impl<F: Format> Source<F> for SliceSource<'_> {
         let end = self.position + digit::width::<F>();
         let Some(bytes) = self.bytes.get(self.position..end) else { return Ok(None) };
         self.position = end;
-        digit::checked::<F>(digit::read(bytes))
+        Ok(Some(digit::clamped::<F>(digit::read(bytes))))
     }
 
     #[inline]

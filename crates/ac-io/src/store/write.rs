@@ -8,7 +8,7 @@ use crate::{Buffer, IntoStore, Store, digit};
 
 const BUFFER_SIZE: usize = 8192;
 
-/// A store that sends digits to any writer. It has its own buffer.
+/// A store that sends digits to any writer. It gathers 8 KiB at a time, unless flushed.
 #[derive(Debug)]
 pub struct WriteStore<W> {
     writer: W,
@@ -19,6 +19,20 @@ impl<W: Write> WriteStore<W> {
     /// A store around `writer`.
     pub fn new(writer: W) -> Self {
         Self { writer, buffer: Vec::new() }
+    }
+
+    /// Sends on every digit stored so far, and flushes the writer.
+    ///
+    /// Reach it through the `store_mut` of [`CounterCarry`](crate::CounterCarry) or
+    /// [`BitStuffing`](crate::BitStuffing). If it fails, give the code up.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.write_buffer()?;
+        Ok(self.writer.flush()?)
+    }
+
+    /// The writer.
+    pub fn get_ref(&self) -> &W {
+        &self.writer
     }
 
     #[cold]
@@ -41,8 +55,7 @@ impl<W: Write> Store for WriteStore<W> {
     }
 
     fn finish(mut self) -> Result<W, Error> {
-        self.write_buffer()?;
-        self.writer.flush()?;
+        self.flush()?;
         Ok(self.writer)
     }
 }

@@ -51,6 +51,10 @@ impl<const BITS: u32, B: Clone + Default> Default for BitTree<BITS, B> {
 impl<const BITS: u32, B: Model<Symbol = bool> + Clone> Model for BitTree<BITS, B> {
     type Symbol = usize;
 
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(1 << BITS)
+    }
+
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         check_symbol(symbol, 1 << BITS)?;

@@ -43,6 +43,10 @@ impl<T: Shape> DecisionTree<T> {
 impl<T: Shape> Model for DecisionTree<T> {
     type Symbol = usize;
 
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(self.symbols())
+    }
+
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         check_symbol(symbol, self.symbols())?;

@@ -61,6 +61,10 @@ impl AdaptiveCounts {
 impl Model for AdaptiveCounts {
     type Symbol = usize;
 
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(self.symbols())
+    }
+
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         encoder.encode(&mut self.table(E::MAX_TOTAL)?, symbol)?;

@@ -3,7 +3,7 @@ use core::ops::Range;
 
 use ac_core::Distribution;
 
-use crate::error::{check_symbols, require};
+use crate::error::{check_alphabet, require};
 use crate::{ModelError, Static};
 
 /// Fraction bits of a mean.
@@ -52,7 +52,7 @@ impl Family {
     ///
     /// It takes up to 65,536 symbols. The tables have a total of 2²⁴.
     pub fn geometric(symbols: usize) -> Result<Self, ModelError> {
-        check_symbols(symbols)?;
+        check_alphabet(symbols)?;
         require(symbols <= 1 << 16, "the number of symbols", "at most 65,536")?;
         let means = core::iter::successors(Some(0.125), |mean| Some(mean * 1.5));
         let tables = means.take_while(|&mean| mean < symbols as f64).map(|mean| {
@@ -79,6 +79,10 @@ fn mean(table: &Static) -> u64 {
 
 impl Distribution for Family {
     type Symbol = usize;
+
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(self.table().symbols())
+    }
 
     #[inline]
     fn total(&self) -> u32 {

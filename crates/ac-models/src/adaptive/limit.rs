@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use ac_core::Error;
 
 use crate::ModelError;
-use crate::error::check_symbols;
+use crate::error::check_alphabet;
 
 /// Leaves room to count on between halvings.
 const HIGHEST: u32 = 1 << 31;
@@ -47,12 +47,12 @@ pub(super) fn halve_to(limit: u32, counts: &mut [u32]) {
 
 /// A count of one for each symbol.
 pub(super) fn ones(symbols: usize) -> Result<Vec<u32>, ModelError> {
-    check_symbols(symbols).map(|()| alloc::vec![1; symbols])
+    check_alphabet(symbols).map(|()| alloc::vec![1; symbols])
 }
 
 /// The caller's counts, with zeros raised to one.
 pub(super) fn primed(counts: &[u32]) -> Result<Vec<u32>, ModelError> {
-    check_symbols(counts.len())?;
+    check_alphabet(counts.len())?;
     let counts: Vec<u32> = counts.iter().map(|&count| count.max(1)).collect();
     match counts.iter().map(|&count| u64::from(count)).sum() {
         total if total > u64::from(HIGHEST) + 1 => {
@@ -90,7 +90,8 @@ macro_rules! limit_methods {
         /// Halves the counts whenever they add up to more than `total`, so a lower one forgets
         /// faster. It is kept between twice the number of symbols and 2³¹.
         ///
-        /// The default is 65,536, or 16 for each symbol if that is more.
+        /// The default is 65,536 (half that for [`Periodic`](crate::Periodic)), or 16 for each
+        /// symbol if that is more.
         #[must_use]
         pub fn with_limit(mut self, total: u32) -> Self {
             self.$($field).+ = super::limit::Limit::new(total, self.symbols());

@@ -9,8 +9,7 @@ use crate::search::{Lookup, Search};
 /// Counts every symbol, but rebuilds its table and its search only now and then.
 ///
 /// Between rebuilds it is a static table with a power-of-two total, which makes it the fastest
-/// adaptive model. The period starts short and grows by a quarter each time. For small
-/// alphabets its default limit is half that of the other counting models.
+/// adaptive model. The period starts short and grows by a quarter each time.
 #[derive(Clone, Debug)]
 pub struct Periodic<S = Lookup> {
     counts: Vec<u32>,
@@ -110,6 +109,10 @@ impl<S: Search> Periodic<S> {
 
 impl<S: Search> Model for Periodic<S> {
     type Symbol = usize;
+
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(self.symbols())
+    }
 
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {

@@ -63,6 +63,10 @@ impl SortedCounts {
 impl Model for SortedCounts {
     type Symbol = usize;
 
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(self.symbols())
+    }
+
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         let rank = *self.ranks.get(symbol).ok_or(Error::SymbolOutsideModel)? as usize;

@@ -3,7 +3,7 @@ use alloc::vec::Vec;
 
 use ac_core::{Decode, Encode, Error, Model};
 
-use crate::error::check_symbols;
+use crate::error::{check_alphabet, check_room};
 use crate::{ModelError, Static};
 
 /// Lets a model of `0..n` code `n` symbols of any ordered type.
@@ -12,7 +12,7 @@ use crate::{ModelError, Static};
 /// use ac_core::Encode;
 /// use ac_models::{Alphabet, CountTree, cost::Meter};
 ///
-/// let mut weather = Alphabet::new(["sun", "rain", "fog", "snow"], CountTree::new(4)?)?;
+/// let mut weather = Alphabet::new(CountTree::new(4)?, ["sun", "rain", "fog", "snow"])?;
 /// let mut meter = Meter::new();
 /// meter.encode(&mut weather, "fog")?;
 /// assert_eq!(meter.bits(), 2.0);
@@ -28,11 +28,12 @@ pub struct Alphabet<T, M = Static> {
     sorted: Vec<u32>,
 }
 
-impl<T: Ord, M> Alphabet<T, M> {
+impl<T: Ord, M: Model<Symbol = usize>> Alphabet<T, M> {
     /// Codes the first of `symbols` as the model's symbol 0, and so on. None may come twice.
-    pub fn new(symbols: impl IntoIterator<Item = T>, model: M) -> Result<Self, ModelError> {
+    pub fn new(model: M, symbols: impl IntoIterator<Item = T>) -> Result<Self, ModelError> {
         let symbols: Vec<T> = symbols.into_iter().take(crate::MAX_SYMBOLS + 1).collect();
-        check_symbols(symbols.len())?;
+        check_alphabet(symbols.len())?;
+        check_room(&model, symbols.len())?;
         let mut sorted: Vec<u32> = (0..symbols.len() as u32).collect();
         sorted.sort_by_key(|&index| &symbols[index as usize]);
         match sorted.windows(2).find(|pair| symbols[pair[0] as usize] == symbols[pair[1] as usize])
@@ -72,7 +73,7 @@ impl<T: Ord> Alphabet<T> {
         let mut counted: Vec<(T, u32)> = counts.into_iter().collect();
         counted.sort_by_key(|&(_, count)| count);
         let (symbols, counts): (Vec<T>, Vec<u32>) = counted.into_iter().unzip();
-        Self::new(symbols, Static::from_counts(&counts)?)
+        Self::new(Static::from_counts(&counts)?, symbols)
     }
 }
 
@@ -96,8 +97,10 @@ impl<T: Ord + Clone, M: Model<Symbol = usize>> Model for Alphabet<T, M> {
 }
 
 #[cfg(feature = "serde")]
-impl<'de, T: Ord + serde::Deserialize<'de>, M: serde::Deserialize<'de>> serde::Deserialize<'de>
-    for Alphabet<T, M>
+impl<'de, T, M> serde::Deserialize<'de> for Alphabet<T, M>
+where
+    T: Ord + serde::Deserialize<'de>,
+    M: Model<Symbol = usize> + serde::Deserialize<'de>,
 {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(serde::Deserialize)]
@@ -107,6 +110,6 @@ impl<'de, T: Ord + serde::Deserialize<'de>, M: serde::Deserialize<'de>> serde::D
             model: M,
         }
         let Unchecked { symbols, model } = Unchecked::<T, M>::deserialize(deserializer)?;
-        Self::new(symbols, model).map_err(serde::de::Error::custom)
+        Self::new(model, symbols).map_err(serde::de::Error::custom)
     }
 }

@@ -56,11 +56,7 @@ impl Tables {
                 index,
                 expected: "a table of one or more values that fit 32 bits",
             })?;
-            if has_escape {
-                Integers::with_escape(table, first..=last)
-            } else {
-                Integers::new(table, first..=last)
-            }
+            Integers::build(table, first..=last, has_escape)
         });
         tables.collect::<Result<_, _>>().map(|tables| Self { tables })
     }

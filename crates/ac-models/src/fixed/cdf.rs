@@ -3,7 +3,7 @@ use core::ops::Range;
 use ac_core::Distribution;
 
 use crate::ModelError;
-use crate::error::check_symbols;
+use crate::error::check_alphabet;
 use crate::search::{Bisection, Search};
 
 /// A borrowed table of cumulative counts, searched by bisection. It allocates nothing.
@@ -29,7 +29,7 @@ impl<'a> Cdf<'a> {
     ///
     /// The table starts at 0, never falls, and ends at the total.
     pub const fn new(cumulative: &'a [u32]) -> Result<Self, ModelError> {
-        if let Err(error) = check_symbols(cumulative.len().saturating_sub(1)) {
+        if let Err(error) = check_alphabet(cumulative.len().saturating_sub(1)) {
             return Err(error);
         }
         if cumulative[0] != 0 {
@@ -59,6 +59,10 @@ impl<'a> Cdf<'a> {
 
 impl Distribution for Cdf<'_> {
     type Symbol = usize;
+
+    fn alphabet_size(&self) -> Option<usize> {
+        Some(self.cumulative.len() - 1)
+    }
 
     #[inline]
     fn total(&self) -> u32 {

@@ -1,6 +1,6 @@
 use alloc::vec::Vec;
 
-use crate::error::{check_symbols, require};
+use crate::error::{check_alphabet, require};
 use crate::{ModelError, Static};
 
 /// Turns real probabilities into integer counts, in linear time.
@@ -73,7 +73,7 @@ impl Default for Quantizer {
 pub(crate) fn normalized<P: Copy + Into<f64>>(
     weights: &[P],
 ) -> Result<impl Iterator<Item = f64> + Clone, ModelError> {
-    check_symbols(weights.len())?;
+    check_alphabet(weights.len())?;
     let weights = weights.iter().map(|&weight| weight.into());
     if let Some(index) = weights.clone().position(|weight| !(weight.is_finite() && weight >= 0.0)) {
         return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });

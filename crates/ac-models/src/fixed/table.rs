@@ -129,6 +129,10 @@ macro_rules! distribution {
         impl<S: Search> Distribution for $table {
             type Symbol = usize;
 
+            fn alphabet_size(&self) -> Option<usize> {
+                Some(self.symbols())
+            }
+
             #[inline]
             fn total(&self) -> u32 {
                 self.total

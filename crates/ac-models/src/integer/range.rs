@@ -2,7 +2,7 @@ use core::ops::RangeInclusive;
 
 use ac_core::{Decode, Encode, Error, Model};
 
-use crate::error::check_symbols;
+use crate::error::{check_alphabet, check_room};
 use crate::{ExpGolomb, ModelError};
 
 /// A primitive integer type of up to 64 bits.
@@ -75,12 +75,10 @@ pub struct Integers<T, M> {
     model: M,
 }
 
-impl<T: Integer, M> Integers<T, M> {
+impl<T: Integer, M: Model<Symbol = usize>> Integers<T, M> {
     /// Codes the first value of `range` as the model's symbol 0, and so on. Others are refused.
     pub fn new(model: M, range: RangeInclusive<T>) -> Result<Self, ModelError> {
-        let span = Span::new(range)?;
-        check_symbols(usize::try_from(span.last_index).unwrap_or(usize::MAX).saturating_add(1))?;
-        Ok(Self { span, has_escape: false, model })
+        Self::build(model, range, false)
     }
 
     /// As [`new`](Self::new), for a model with one more symbol than the range has values.
@@ -88,7 +86,19 @@ impl<T: Integer, M> Integers<T, M> {
     /// That last symbol announces any other value, whose distance from the range follows in an
     /// [`ExpGolomb`] code.
     pub fn with_escape(model: M, range: RangeInclusive<T>) -> Result<Self, ModelError> {
-        Self::new(model, range).map(|integers| Self { has_escape: true, ..integers })
+        Self::build(model, range, true)
+    }
+
+    pub(crate) fn build(
+        model: M,
+        range: RangeInclusive<T>,
+        has_escape: bool,
+    ) -> Result<Self, ModelError> {
+        let span = Span::new(range)?;
+        let values = usize::try_from(span.last_index).unwrap_or(usize::MAX).saturating_add(1);
+        check_alphabet(values)?;
+        check_room(&model, values + usize::from(has_escape))?;
+        Ok(Self { span, has_escape, model })
     }
 
     /// The model inside.

@@ -33,6 +33,9 @@ impl<const N: usize, const S: usize> Mixer<N, S> {
     }
 
     /// The logit that `inputs` add up to.
+    ///
+    /// They must be logits such as [`stretch`](super::stretch) gives. Far larger ones wrap around,
+    /// which costs size but is the same on both sides.
     #[inline(always)]
     pub fn mix(&mut self, inputs: [i32; N], selectors: [u8; S]) -> i32 {
         let mut weights = [0_i32; N];

@@ -5,7 +5,7 @@ use ac_core::{Decode, Encode, Error, Model};
 
 use super::Budget;
 use super::float::{Float, exp};
-use crate::error::check_symbols;
+use crate::error::check_alphabet;
 use crate::{ModelError, Static};
 
 /// The symbols are summed in so many groups, and only the coded symbol's group is gone through.
@@ -53,7 +53,10 @@ impl<'a, P: Float> Categorical<'a, P> {
         model.checked(is_sound, 0.0..f64::INFINITY, "finite and not negative")
     }
 
-    /// The model of the softmax of these logits. Minus infinity stands for a probability of zero.
+    /// The model of the softmax of these logits.
+    ///
+    /// Minus infinity stands for a probability of zero. That symbol stays codable, as all do, so
+    /// a mask does not keep a decoder from returning it.
     #[inline(always)]
     pub fn from_logits(logits: &'a [P]) -> Result<Self, ModelError> {
         let larger = |largest: P, &logit: &P| if logit > largest { logit } else { largest };
@@ -89,7 +92,7 @@ impl<'a, P: Float> Categorical<'a, P> {
         largest_logit: Option<P>,
         mut weigh: impl FnMut(usize, P) -> f64,
     ) -> Result<Self, ModelError> {
-        check_symbols(entries.len())?;
+        check_alphabet(entries.len())?;
         let group_size = entries.len().div_ceil(GROUPS).next_multiple_of(LANES);
         let (mut below, mut total) = ([0.0; GROUPS + 1], 0.0);
         for (group, below) in entries.chunks(group_size).zip(&mut below[1..]) {

@@ -10,8 +10,8 @@ const HEAVIEST: f64 = (1 << 24) as f64;
 #[derive(Clone, Copy, Debug)]
 pub struct Mixture<'a> {
     components: &'a [(f64, Curve)],
-    /// What makes the weights whole numbers, whose sums are exact.
-    factor: f64,
+    /// The largest weight. All become whole numbers in proportion to it, so that sums are exact.
+    largest: f64,
     total_weight: u64,
 }
 
@@ -25,18 +25,18 @@ impl<'a> Mixture<'a> {
         {
             return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
         }
-        let factor = HEAVIEST / weights.fold(0.0, f64::max);
-        if factor.is_infinite() {
+        let largest = weights.fold(0.0, f64::max);
+        if largest == 0.0 {
             return Err(ModelError::AllZero);
         }
-        let mixture = Self { components, factor, total_weight: 0 };
+        let mixture = Self { components, largest, total_weight: 0 };
         Ok(Self { total_weight: mixture.weighed().map(|(weight, _)| weight).sum(), ..mixture })
     }
 
     fn weighed(&self) -> impl Iterator<Item = (u64, &Curve)> {
         self.components
             .iter()
-            .map(|(weight, curve)| (u64::from((weight * self.factor) as u32), curve))
+            .map(|(weight, curve)| (u64::from((weight / self.largest * HEAVIEST) as u32), curve))
     }
 }
 

@@ -6,7 +6,7 @@ use ac_core::{Decode, Encode, Error, Model};
 
 use super::Budget;
 use super::shape::ONE;
-use crate::error::check_symbols;
+use crate::error::check_alphabet;
 use crate::{ExpGolomb, ModelError};
 
 /// A distribution over the reals: a [`Curve`](super::Curve), a [`Mixture`](super::Mixture), or a
@@ -66,7 +66,7 @@ impl Support {
     pub fn new(range: RangeInclusive<i32>) -> Result<Self, ModelError> {
         let (first, last) = (i64::from(*range.start()), i64::from(*range.end()));
         let symbols = (last - first + 1).max(0);
-        check_symbols(usize::try_from(symbols).unwrap_or(usize::MAX))?;
+        check_alphabet(usize::try_from(symbols).unwrap_or(usize::MAX))?;
         Ok(Self { first, symbols: symbols as u32, has_escape: false })
     }
 

@@ -42,7 +42,7 @@ fn read_frame(
     max_memory: u64,
     blocks: &mut Vec<BlockInfo>,
 ) -> Result<u64, Error> {
-    let damaged = |offset| Error::Damaged { offset, what: "the frame's index is unreadable" };
+    let damaged = |offset| Error::Corrupt { offset, what: "the frame's index is unreadable" };
     let before = |offset: u64, bytes: u64| offset.checked_sub(bytes).ok_or_else(|| damaged(offset));
 
     let footer_offset = before(end, FOOTER_SIZE as u64)?;
@@ -54,7 +54,7 @@ fn read_frame(
     // Each block also has a header, so a count that passes this is in proportion to the input.
     before(mark, u64::from(count) * BLOCK_HEADER_SIZE as u64)?;
     let listed = (blocks.len() as u64 + u64::from(count)) * size_of::<BlockInfo>() as u64;
-    Limit::Memory.check(listed + index_size, max_memory.min(isize::MAX as u64))?;
+    Limit::Memory.check(listed + index_size, max_memory)?;
 
     let mut index = vec![0; index_size as usize];
     read_at(input, mark, &mut index)?;

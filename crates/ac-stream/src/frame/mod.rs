@@ -35,7 +35,7 @@ fn header(block_size: u32) -> [u8; HEADER_SIZE] {
 /// The block size stated by the header at `offset`.
 fn parse_header(bytes: &[u8; HEADER_SIZE], offset: u64) -> Result<u32, Error> {
     if bytes[..4] != MAGIC || crc32fast::hash(&bytes[..10]).to_le_bytes() != bytes[10..] {
-        return Err(Error::Damaged { offset, what: "the frame header fails its checksum" });
+        return Err(Error::Corrupt { offset, what: "the frame header fails its checksum" });
     }
     match (bytes[4], bytes[5]) {
         (VERSION, 0) => Ok(u32::from_le_bytes(field(bytes, 6))),
@@ -76,7 +76,7 @@ impl Entry {
         let [size, payload_size, checksum] =
             [1, 5, 9].map(|at| u32::from_le_bytes(field(bytes, at)));
         if payload_size == 0 || payload_size > size || size > block_size {
-            return Err(Error::Damaged { offset, what: "a block's sizes are impossible" });
+            return Err(Error::Corrupt { offset, what: "a block's sizes are impossible" });
         }
         Ok(Self { kind, size, payload_size, checksum })
     }

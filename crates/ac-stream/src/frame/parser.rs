@@ -71,7 +71,7 @@ impl FrameParser {
         let mut bytes = [kind; ENTRY_SIZE];
         bytes[1..].copy_from_slice(&rest[..ENTRY_SIZE - 1]);
         if header_checksum(&bytes, number) != field(&rest, ENTRY_SIZE - 1) || number == u32::MAX {
-            return Err(Error::Damaged {
+            return Err(Error::Corrupt {
                 offset,
                 what: "a block header fails its checksum, or is out of place",
             });
@@ -98,7 +98,7 @@ impl FrameParser {
         if matches(index) && matches(frame.checksum) {
             Ok(())
         } else {
-            Err(Error::Damaged {
+            Err(Error::Corrupt {
                 offset,
                 what: "the frame's index or length disagrees with its blocks",
             })

@@ -8,7 +8,7 @@ use ac_stream::{CompressOptions, Model, Writer, compress};
 
 use crate::common::{Forged, Sample, mixed, noise, records, samples, text};
 use crate::forge::{Block, frame, frame_with_index};
-use crate::plain::Error::{self, Damaged, Foreign, OverLimit, TooNew, Truncated};
+use crate::plain::Error::{self, Corrupt, Foreign, OverLimit, TooNew, Truncated};
 
 pub struct Fixture {
     pub name: String,
@@ -164,33 +164,33 @@ fn bad_frames() -> Vec<Fixture> {
         cut("cut-in-end", 61),
         flipped("magic", Foreign, 1),
         // Damage, and not news from the future, as no checksum holds over them.
-        flipped("flipped-version", Damaged, 4),
-        flipped("flipped-flags", Damaged, 5),
-        flipped("header-checksum", Damaged, 10),
-        flipped("block-header-checksum", Damaged, 27),
-        flipped("data-checksum", Damaged, 31),
-        flipped("end-checksum", Damaged, 61),
-        followed("trailing-zero", Damaged, b"\0"),
+        flipped("flipped-version", Corrupt, 4),
+        flipped("flipped-flags", Corrupt, 5),
+        flipped("header-checksum", Corrupt, 10),
+        flipped("block-header-checksum", Corrupt, 27),
+        flipped("data-checksum", Corrupt, 31),
+        flipped("end-checksum", Corrupt, 61),
+        followed("trailing-zero", Corrupt, b"\0"),
         followed("cut-in-second-magic", Truncated, b"\x89A"),
-        refused("total", Damaged, || Forged { total: 6, ..Forged::run(5) }.bytes()),
-        refused("index", Damaged, move || frame_with_index(5, &[run()], &[other()])),
-        refused("swapped-blocks", Damaged, move || {
+        refused("total", Corrupt, || Forged { total: 6, ..Forged::run(5) }.bytes()),
+        refused("index", Corrupt, move || frame_with_index(5, &[run()], &[other()])),
+        refused("swapped-blocks", Corrupt, move || {
             let mut file = frame(5, &[run(), other()]);
             file[14..50].rotate_left(18);
             file
         }),
-        refused("block-over-block-size", Damaged, || frame(4, &[run()])),
-        refused("empty-block", Damaged, || Block::new(1, &[], &[]).framed()),
-        refused("payload-over-size", Damaged, || only_zeros(&[0; 7]).framed()),
+        refused("block-over-block-size", Corrupt, || frame(4, &[run()])),
+        refused("empty-block", Corrupt, || Block::new(1, &[], &[]).framed()),
+        refused("payload-over-size", Corrupt, || only_zeros(&[0; 7]).framed()),
     ]
 }
 
 /// Where it can, each claims the data that a decoder which missed the fault would give.
 fn bad_payloads() -> Vec<Fixture> {
-    let forged = |name, block: Block| refused(name, Damaged, move || block.clone().framed());
+    let forged = |name, block: Block| refused(name, Corrupt, move || block.clone().framed());
     let zeros = || only_zeros(&[0; 2000]);
     let edited = |name, kind: usize, change: fn(&mut Vec<u8>)| {
-        refused(name, Damaged, move || {
+        refused(name, Corrupt, move || {
             let sample = &samples(400)[kind - 1];
             Block::only(&sample.compress(), &sample.data).edit(change).framed()
         })
@@ -224,7 +224,7 @@ fn bad_payloads() -> Vec<Fixture> {
         forged("mix-value-at-length", Block::new(7, &[255; 64], &[0xFF; 12])),
         edited("mix-digit-missing", 8, |payload| payload.truncate(payload.len() - 4)),
         edited("mix-made-up-digit-written", 9, |payload| payload.extend([0; 4])),
-        refused("mix-tree-too-deep", Damaged, || chain_of_keys(0x26_5A4D_6D83_30DB)),
+        refused("mix-tree-too-deep", Corrupt, || chain_of_keys(0x26_5A4D_6D83_30DB)),
     ]
 }
 

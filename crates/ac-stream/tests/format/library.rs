@@ -34,7 +34,7 @@ fn kind(error: ac_stream::Error) -> Error {
         ac_stream::Error::TooNew { .. } => Error::TooNew,
         ac_stream::Error::Truncated { .. } => Error::Truncated,
         ac_stream::Error::OverLimit { .. } => Error::OverLimit,
-        ac_stream::Error::Damaged { .. } | ac_stream::Error::TrailingData { .. } => Error::Damaged,
+        ac_stream::Error::Corrupt { .. } | ac_stream::Error::TrailingData { .. } => Error::Corrupt,
         other => panic!("not an error of the format: {other}"),
     }
 }

@@ -48,7 +48,11 @@ pub fn analyze(options: &Options) -> Result<()> {
         writeln!(output, "{name:<32}{:>12}{:>11.4}{excess:>14}", (bits / 8.0).ceil(), bits / size)?;
     }
     let Some(path) = &options.svg else { return Ok(()) };
-    crate::write_file(path, draw(&title, &rows, size).as_bytes(), &[&options.file])
+    crate::write_file(
+        path,
+        draw(&title, &rows, size).as_bytes(),
+        std::slice::from_ref(&options.file),
+    )
 }
 
 fn costs(data: &[u8]) -> Result<Vec<Row>> {

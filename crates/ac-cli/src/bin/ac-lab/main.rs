@@ -6,12 +6,14 @@ mod model;
 mod numbers;
 mod svg;
 mod trace;
+mod train;
 
-use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
 
 /// A workbench for studying arithmetic coding.
@@ -35,7 +37,7 @@ enum Command {
     /// Show what each model would cost on a file, beside its entropy
     Analyze(analyze::Options),
     /// Count the bytes of files into a model for --model-file
-    Train(model::TrainOptions),
+    Train(train::Options),
 }
 
 fn main() -> ExitCode {
@@ -44,7 +46,7 @@ fn main() -> ExitCode {
         Ok(Command::Decode(options)) => coding::decode(&options),
         Ok(Command::Trace(options)) => trace::trace(&options),
         Ok(Command::Analyze(options)) => analyze::analyze(&options),
-        Ok(Command::Train(options)) => model::train(&options),
+        Ok(Command::Train(options)) => train::train(&options),
         // Help and the version arrive as errors too, but go to standard output.
         Err(error) => return u8::from(error.print().is_err() || error.use_stderr()).into(),
     };
@@ -59,9 +61,18 @@ fn read_file(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
-/// Writes a result, but never over one of the `inputs` that it came from.
-fn write_file(path: &Path, contents: &[u8], inputs: &[impl AsRef<Path>]) -> Result<()> {
-    let is_output = |input| path.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
-    anyhow::ensure!(!inputs.iter().any(is_output), "the output is an input itself");
+/// Writes a result. It may replace an earlier one of its kind, but no other file and no input.
+fn write_file(path: &Path, contents: &[u8], inputs: &[PathBuf]) -> Result<()> {
+    if path.is_file() {
+        let is_output = |input| same_file::is_same_file(input, path).unwrap_or(false);
+        ensure!(!inputs.iter().any(is_output), "the output is an input itself");
+        let mut start = Vec::new();
+        File::open(path)?.take(4).read_to_end(&mut start)?;
+        let name = path.display();
+        ensure!(
+            contents.starts_with(&start),
+            "{name} is another kind of file, and is not replaced"
+        );
+    }
     std::fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
 }

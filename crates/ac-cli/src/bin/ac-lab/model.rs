@@ -1,7 +1,5 @@
-//! Where a model comes from: the command line, or training.
+//! The model that the command line gives.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 
 use ac_core::real::BigRational;
@@ -11,9 +9,6 @@ use clap::Args;
 use num_traits::{ToPrimitive, Zero};
 
 use crate::numbers::List;
-
-/// Bits in the total of a trained model: the most that the format of the vector lanes takes.
-const TRAINED_BITS: u32 = 16;
 
 #[derive(Args)]
 #[group(required = true, multiple = false)]
@@ -79,35 +74,4 @@ pub fn symbols(list: &List, model: &Static) -> Result<Vec<usize>> {
         Ok(symbol as usize)
     });
     checked.collect()
-}
-
-#[derive(Args)]
-pub struct TrainOptions {
-    /// The files whose bytes are counted. Bytes that they lack stay codable
-    #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
-    /// Where to save the model
-    #[arg(short, long, value_name = "MODEL")]
-    output: PathBuf,
-}
-
-pub fn train(options: &TrainOptions) -> Result<()> {
-    let mut counts = [0_u64; 256];
-    for path in &options.files {
-        let counted = File::open(path).and_then(|file| count_bytes(file, &mut counts));
-        counted.with_context(|| format!("cannot read {}", path.display()))?;
-    }
-    ensure!(counts.iter().any(|&count| count > 0), "the files hold no bytes to learn from");
-    let model = Quantizer::new().bits(TRAINED_BITS).quantize(&counts.map(|count| count as f64))?;
-    crate::write_file(&options.output, &saved::to_bytes(&model)?, &options.files)
-}
-
-fn count_bytes(file: File, counts: &mut [u64; 256]) -> std::io::Result<()> {
-    let mut reader = BufReader::new(file);
-    while let bytes @ [_, ..] = reader.fill_buf()? {
-        bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        let count = bytes.len();
-        reader.consume(count);
-    }
-    Ok(())
 }

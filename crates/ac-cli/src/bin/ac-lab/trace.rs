@@ -75,8 +75,7 @@ pub fn trace(options: &Options) -> Result<()> {
 
     let Some(path) = &options.svg else { return Ok(()) };
     let title = format!("Each row magnifies the marked part of the one above. Code: {code}");
-    let no_inputs: [PathBuf; 0] = [];
-    crate::write_file(path, draw(&title, &model, &symbols, &intervals).as_bytes(), &no_inputs)
+    crate::write_file(path, draw(&title, &model, &symbols, &intervals).as_bytes(), &[])
 }
 
 fn code(digits: &[u32], radix: u32) -> String {

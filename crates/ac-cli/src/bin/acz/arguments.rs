@@ -1,8 +1,9 @@
 //! The command line. Help, the man page and the completions all come from here.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use ac_stream::{CompressOptions, DecompressOptions, Kernel, Model, Writer};
+use ac_stream::{CompressOptions, DecompressOptions, Kernel, Model};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgGroup, Command, CommandFactory, FromArgMatches, Parser, ValueEnum};
@@ -17,8 +18,11 @@ const LEVELS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 #[command(name = "acz", version, args_override_self = true, group(ArgGroup::new("other_mode")))]
 #[command(after_help = "A SIZE is in bytes, or has a unit: 64K, 8M, 1G (powers of 1024).")]
 pub struct Arguments {
+    /// Compress (the default)
+    #[arg(short = 'z', long, overrides_with = "decompress")]
+    compress: bool,
     /// Decompress
-    #[arg(short, long)]
+    #[arg(short, long, alias = "uncompress")]
     decompress: bool,
     /// Check compressed files, writing nothing
     #[arg(short, long, group = "other_mode")]
@@ -39,7 +43,7 @@ pub struct Arguments {
     /// Replace existing files, and allow compressed data on a terminal
     #[arg(short, long)]
     pub force: bool,
-    /// Keep each input (the default)
+    /// Keep each input (the default); of -k and --rm, the last counts
     #[arg(short, long, overrides_with = "remove")]
     keep: bool,
     /// Remove each input once its output file is safely on disk
@@ -85,7 +89,7 @@ pub struct Arguments {
     /// Refuse larger blocks [default: 256M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
     max_block_size: Option<u64>,
-    /// Refuse to produce more from one input [default: no limit]
+    /// Refuse an input that decodes to more [default: no limit]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
     max_output: Option<u64>,
     /// Refuse to need more memory [default: 16G]
@@ -154,6 +158,9 @@ fn command() -> Command {
 
 impl Arguments {
     pub fn from_command_line() -> Result<Self, clap::Error> {
+        if std::env::args_os().take_while(|word| word != "--").any(|word| has_long_level(&word)) {
+            return Err(command().error(ErrorKind::InvalidValue, "the levels are -1 to -9"));
+        }
         let matches = command().try_get_matches()?;
         let mut arguments = Self::from_arg_matches(&matches)?;
         arguments.level =
@@ -174,9 +181,7 @@ impl Arguments {
         if self.json && !(self.list || self.benchmark) {
             return Err("--json goes with -l or -b".into());
         }
-        Writer::new(std::io::sink(), &self.compress_options())
-            .map(drop)
-            .map_err(|error| error.to_string())
+        self.compress_options().check().map_err(|error| error.to_string())
     }
 
     pub fn mode(&self) -> Mode {
@@ -212,6 +217,14 @@ impl Arguments {
         let options = self.max_output.into_iter().fold(options, DecompressOptions::max_output);
         self.max_memory.into_iter().fold(options, DecompressOptions::max_memory)
     }
+}
+
+/// Whether `word` is such as `-19`, which would otherwise be read as `-1 -9`.
+fn has_long_level(word: &OsStr) -> bool {
+    let [b'-', flags @ ..] = word.as_encoded_bytes() else { return false };
+    // What follows one of these is a value or a long name.
+    let flags = flags.split(|flag| b"-To".contains(flag)).next().unwrap_or_default();
+    flags.windows(2).any(|pair| pair.iter().all(u8::is_ascii_digit))
 }
 
 fn size(text: &str) -> Result<u64, String> {

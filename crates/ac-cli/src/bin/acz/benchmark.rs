@@ -15,7 +15,7 @@ pub fn benchmark(arguments: &Arguments, mut input: Input) -> Result<()> {
     input.read_to_end(&mut data)?;
     let threads = match arguments.threads {
         0 => std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        threads => threads,
+        threads => threads.min(256),
     };
     let options = arguments.compress_options().threads(threads);
     let (packed, encode_time) = fastest(|| ac_stream::compress(&data, &options))?;

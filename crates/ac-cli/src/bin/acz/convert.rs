@@ -33,8 +33,10 @@ pub fn convert(arguments: &Arguments, mut input: Input) -> Result<()> {
     input.clear_progress();
 
     let (read, written) = (input.bytes_read, output.bytes_written);
-    let removes =
-        arguments.remove && input.is_named_file() && output.is_file() && arguments.range.is_none();
+    let is_whole_file = input.is_named_file()
+        && !input.path.as_deref().is_some_and(Path::is_symlink)
+        && arguments.range.is_none();
+    let removes = arguments.remove && is_whole_file && output.is_file();
     output.commit(&input, removes)?;
     match &input.path {
         Some(path) if removes => input.remove(path)?,
@@ -68,7 +70,7 @@ pub fn test(arguments: &Arguments, mut input: Input) -> Result<()> {
 fn warn_if_kept(arguments: &Arguments, input: &Input) {
     if arguments.remove && !arguments.quiet {
         report(format_args!(
-            "{}: kept, since --rm applies only when a whole file becomes another",
+            "{}: kept, since --rm applies only when a whole file, not a link, becomes another",
             input.name()
         ));
     }
@@ -116,15 +118,18 @@ fn decompress(arguments: &Arguments, input: &mut Input, output: &mut impl Write)
         Ok(())
     };
     if input.is_seekable() {
-        let mut reader = SeekReader::new(&input.file, &options)?;
-        check_start(reader.size())?;
-        reader.seek(SeekFrom::Start(start))?;
-        copy(reader.take(length), output)?;
-    } else {
-        let mut reader = Reader::new(input, &options);
-        check_start(copy(reader.by_ref().take(start), &mut io::sink())?)?;
-        copy(reader.take(length), output)?;
+        if let Ok(mut reader) = SeekReader::new(&input.file, &options) {
+            check_start(reader.size())?;
+            reader.seek(SeekFrom::Start(start))?;
+            copy(reader.take(length), output)?;
+            return Ok(());
+        }
+        // A cut file has no index, but the blocks before the cut can still be read.
+        input.file.rewind()?;
     }
+    let mut reader = Reader::new(input, &options);
+    check_start(copy(reader.by_ref().take(start), &mut io::sink())?)?;
+    copy(reader.take(length), output)?;
     Ok(())
 }
 

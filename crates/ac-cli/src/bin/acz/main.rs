@@ -24,21 +24,26 @@ fn main() -> ExitCode {
         Err(error) => return exit_code(error.print().is_ok() && !error.use_stderr()),
     };
     if let Some(generated) = arguments.generate {
-        return exit_code(io::stdout().write_all(&generated.text()).is_ok());
+        let written = io::stdout().write_all(&generated.text()).map_err(anyhow::Error::from);
+        return exit_code(written.map_err(|error| fail("standard output", &error)).is_ok());
     }
     let mut all_done = true;
     for (index, path) in arguments.inputs().enumerate() {
-        let Err(error) = Input::open(path).and_then(|input| run(&arguments, input, index == 0))
-        else {
-            continue;
-        };
-        if is_closed_pipe(&error) {
-            return ExitCode::FAILURE;
+        if let Err(error) = Input::open(path).and_then(|input| run(&arguments, input, index == 0)) {
+            fail(&input::name(path), &error);
+            all_done = false;
         }
-        report(format_args!("{}: {error:#}{}", input::name(path), advice(&error)));
-        all_done = false;
     }
     exit_code(all_done)
+}
+
+/// Reports what went wrong with `name`. A closed pipe ends the program without a word.
+fn fail(name: &str, error: &anyhow::Error) {
+    if is_closed_pipe(error) {
+        interrupt::die_of_closed_pipe();
+        std::process::exit(1);
+    }
+    report(format_args!("{name}: {error:#}{}", advice(error)));
 }
 
 fn run(arguments: &Arguments, input: Input, is_first: bool) -> Result<()> {

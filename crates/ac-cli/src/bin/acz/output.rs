@@ -1,8 +1,10 @@
 //! The life of an output file. It grows under a temporary name, and takes its own only when whole.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use same_file::Handle;
@@ -71,6 +73,8 @@ impl Output {
                 {
                     ensure!(!input.is_same_file(&handle)?, "the output is the input itself");
                 }
+                let is_ours = target.canonicalize().is_ok_and(|path| written().contains(&path));
+                ensure!(!is_ours, "{name} was just made from another input");
                 ensure!(force, "{name} already exists (use -f to replace it)");
                 true
             }
@@ -109,6 +113,8 @@ impl Output {
         if durable || replaces {
             self.file.sync_all().with_context(failed)?;
         }
+        close(self.file).with_context(failed)?;
+        interrupt::obey_signal();
         let mut unfinished = interrupt::unfinished();
         let renamed = if replaces {
             temporary.persist(&target)
@@ -118,6 +124,7 @@ impl Output {
         renamed.map_err(|failure| failure.error).with_context(failed)?;
         *unfinished = None;
         drop(unfinished);
+        written().extend(target.canonicalize());
         if durable && cfg!(unix) {
             File::open(folder(&target))
                 .and_then(|folder| folder.sync_all())
@@ -140,6 +147,20 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
+}
+
+/// The files that this run has made, which even `-f` may not replace.
+fn written() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    static WRITTEN: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    WRITTEN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A network file system may report a failed write only here, where dropping would hide it.
+fn close(file: File) -> io::Result<()> {
+    #[cfg(unix)]
+    return Ok(nix::unistd::close(file)?);
+    #[cfg(not(unix))]
+    file.sync_all()
 }
 
 fn folder(path: &Path) -> &Path {

@@ -6,13 +6,13 @@ pub enum Error {
     TooNew,
     Truncated,
     OverLimit,
-    Damaged,
+    Corrupt,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 pub fn require(rule: bool) -> Result<()> {
-    if rule { Ok(()) } else { Err(Error::Damaged) }
+    if rule { Ok(()) } else { Err(Error::Corrupt) }
 }
 
 pub struct Input<'a> {
@@ -27,7 +27,7 @@ impl<'a> Input<'a> {
 
     /// A payload is all there, so if it runs out, it is wrong rather than cut.
     pub fn payload(bytes: &'a [u8]) -> Self {
-        Self { rest: bytes, too_short: Error::Damaged }
+        Self { rest: bytes, too_short: Error::Corrupt }
     }
 
     pub fn take(&mut self, count: usize) -> Result<&'a [u8]> {

@@ -39,7 +39,7 @@ impl<'a, 'b> Lanes<'a, 'b> {
         let span = table
             .iter()
             .find(|span| at(span.lower) <= value && value < at(span.upper))
-            .ok_or(Error::Damaged)?;
+            .ok_or(Error::Corrupt)?;
         let (mut value, mut length) = (value - at(span.lower), at(span.upper) - at(span.lower));
         if length < 65_536 {
             (value, length) = (value * 65_536 + self.payload.integer(2)?, length * 65_536);

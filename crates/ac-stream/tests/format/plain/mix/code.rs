@@ -45,6 +45,7 @@ impl<'a, 'b> Code<'a, 'b> {
     pub fn finish(self) -> Result<()> {
         // An encoder leaves out the last digit just when any digit in its place would do.
         let base = self.last_two_digits.wrapping_sub(self.value);
+        require(!self.made_up || self.length - self.value >= RADIX)?;
         require(self.made_up == (base.wrapping_neg() % RADIX + RADIX <= self.length))
     }
 
