@@ -70,7 +70,7 @@ fn check_rust() -> Outcome {
 
 fn emulate() -> Outcome {
     let mut command =
-        cargo("test --release --package ac-lanes --test kernels --target-dir target/bochs");
+        cargo("test --release --package ac-lanes --lib --test kernels --target-dir target/bochs");
     let runner = root().join(".ci/emulate-avx512");
     run(command
         .env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER", runner)

@@ -7,32 +7,32 @@ use ac_models::parametric::{Bernoulli, Binomial, Categorical, Curve, Float, Mixt
 use ac_stream::Kernel;
 use numpy::PyReadonlyArray2;
 use numpy::ndarray::ArrayView2;
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyTuple;
 
+use crate::column::Column;
 use crate::failure::Failure;
-use crate::kept;
+use crate::models;
 use crate::pass::Pass;
-use crate::run::Run;
 
 /// Below this many steps, another thread could gain less than it costs to get the GIL back.
 const LONG_CALL: usize = 4096;
 
 /// The kind of model, what all its symbols share, and the columns with an entry for each.
 #[derive(FromPyObject)]
-pub struct Batch<'py>(PyBackedStr, Bound<'py, PyAny>, Vec<Run<'py, f64>>);
+pub struct Batch<'py>(PyBackedStr, Bound<'py, PyAny>, Vec<Column<'py, f64>>);
 
 impl Batch<'_> {
     /// Codes `count` symbols.
     pub fn run(&self, count: usize, pass: &mut (impl Pass + Send)) -> PyResult<()> {
         let Self(kind, shared, columns) = self;
-        let columns = columns.iter().map(Run::as_slice).collect::<Result<Vec<_>, _>>()?;
+        let columns = columns.iter().map(Column::as_slice).collect::<Result<Vec<_>, _>>()?;
         let each = Each { py: shared.py(), count, steps: count };
         match (&**kind, &columns[..]) {
             ("curve", &[means, scales]) => {
-                let (shape, support): (Shape, PyRef<kept::Support>) = shared.extract()?;
+                let (shape, support): (Shape, PyRef<models::Support>) = shared.extract()?;
                 // A loop of its own for each shape is faster.
                 match shape.0 {
                     0 => curves::<0>(each, pass, support.0, means, scales),
@@ -44,7 +44,7 @@ impl Batch<'_> {
             ("mixture", &[rows]) => {
                 let (shapes, support, parameters): (
                     Vec<Shape>,
-                    PyRef<kept::Support>,
+                    PyRef<models::Support>,
                     [PyReadonlyArray2<f64>; 3],
                 ) = shared.extract()?;
                 mixtures(
@@ -57,7 +57,7 @@ impl Batch<'_> {
                 )
             }
             ("custom", parameters) => {
-                let (cdf, support): (Py<PyAny>, PyRef<kept::Support>) = shared.extract()?;
+                let (cdf, support): (Py<PyAny>, PyRef<models::Support>) = shared.extract()?;
                 custom(each, pass, &cdf, support.0, parameters)
             }
             ("bernoulli", &[probabilities]) => each.run(
@@ -76,14 +76,16 @@ impl Batch<'_> {
                 categoricals(each, pass, entries.as_array(), are_logits, rows)
             }
             ("tables", &[indexes]) => {
-                let tables = &shared.cast::<kept::Tables>()?.get().0;
+                let tables = &shared.cast::<models::Tables>()?.get().0;
                 each.run(
                     #[inline(always)]
                     |index| pass.code(index, &mut tables.select(whole(indexes[index]))?),
                 )
             }
             ("adaptive", &[contexts]) => {
-                let adaptive = &mut *shared.cast::<kept::Adaptive>()?.try_borrow_mut()?;
+                let in_use = |_| PyRuntimeError::new_err("the model is in use by another thread");
+                let adaptive = shared.cast::<models::Adaptive>()?.try_borrow_mut();
+                let adaptive = &mut *adaptive.map_err(in_use)?;
                 each.run(
                     #[inline(always)]
                     |index| adaptive.code(pass, index, whole(contexts[index])),

@@ -12,9 +12,9 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::batch::Batch;
+use crate::column::Column;
 use crate::failure::from_coder;
 use crate::pass::{Checked, Decoding, Encoding, Pass};
-use crate::run::Run;
 
 /// Codes `count` symbols, and returns that number.
 fn run(
@@ -50,7 +50,7 @@ impl Encoder {
         self.clone()
     }
 
-    fn encode(&mut self, batch: Batch, symbols: Run<i64>) -> PyResult<usize> {
+    fn encode(&mut self, batch: Batch, symbols: Column<i64>) -> PyResult<usize> {
         let (symbols, encoder) = (symbols.as_slice()?, &mut self.encoder);
         if self.is_metered {
             run(&batch, symbols.len(), &mut self.check, Encoding::<_, true> { encoder, symbols })

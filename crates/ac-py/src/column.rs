@@ -2,12 +2,12 @@ use numpy::{Element, PyReadonlyArray1, PyUntypedArray};
 use pyo3::prelude::*;
 
 /// A flat array, or one Python number, which is much cheaper to pass step by step.
-pub enum Run<'py, T: Element> {
+pub enum Column<'py, T: Element> {
     One(T),
     Many(PyReadonlyArray1<'py, T>),
 }
 
-impl<T: Element> Run<'_, T> {
+impl<T: Element> Column<'_, T> {
     pub fn as_slice(&self) -> PyResult<&[T]> {
         match self {
             Self::One(number) => Ok(std::slice::from_ref(number)),
@@ -16,7 +16,7 @@ impl<T: Element> Run<'_, T> {
     }
 }
 
-impl<'a, 'py, T: Element + FromPyObject<'a, 'py>> FromPyObject<'a, 'py> for Run<'py, T> {
+impl<'a, 'py, T: Element + FromPyObject<'a, 'py>> FromPyObject<'a, 'py> for Column<'py, T> {
     type Error = PyErr;
 
     fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {

@@ -11,7 +11,7 @@ use pyo3::types::PyBytes;
 
 use crate::failure::from_stream;
 
-/// A Python file. Its exceptions travel inside `io::Error`, and come out as they went in.
+/// A Python file to read. Its exceptions travel inside `io::Error`, and come out as they went in.
 struct File {
     file: Py<PyAny>,
     /// Where the compressed data starts.
@@ -23,26 +23,6 @@ impl Read for File {
         Python::attach(|py| {
             let bytes = self.file.bind(py).call_method1("read", (buffer.len(),))?;
             buffer.write(&bytes.extract::<PyBackedBytes>().map_err(PyErr::from)?)
-        })
-    }
-}
-
-impl Write for File {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        Python::attach(|py| {
-            let written: Option<usize> =
-                self.file.bind(py).call_method1("write", (bytes,))?.extract()?;
-            // Many home-made files take everything and return nothing.
-            Ok(written.unwrap_or(usize::MAX).min(bytes.len()))
-        })
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Python::attach(|py| {
-            if let Some(flush) = self.file.bind(py).getattr_opt("flush")? {
-                flush.call0()?;
-            }
-            Ok(())
         })
     }
 }
@@ -81,7 +61,7 @@ impl Compressor {
         let options = stride.into_iter().fold(options, CompressOptions::stride);
         let options = block_size.into_iter().fold(options, CompressOptions::block_size);
         // A bad option has to show before a file is opened, and so emptied.
-        ac_stream::compress(&[], &options).map_err(from_stream)?;
+        options.check().map_err(from_stream)?;
         Ok(Self(options))
     }
 
@@ -90,35 +70,47 @@ impl Compressor {
         py.detach(|| ac_stream::compress(data, &self.0)).map_err(from_stream)
     }
 
-    fn writer(&self, file: Py<PyAny>) -> PyResult<Writer> {
-        Ok(Writer(Some(
-            ac_stream::Writer::new(File { file, start: 0 }, &self.0).map_err(from_stream)?,
-        )))
+    fn writer(&self) -> PyResult<Writer> {
+        Ok(Writer(Some(ac_stream::Writer::new(Vec::new(), &self.0).map_err(from_stream)?)))
     }
 }
 
+/// Each call returns the bytes to write. It never calls a file itself, since one left open is
+/// closed while the interpreter shuts down, when calling back into Python is not allowed.
 #[pyclass(module = "acz._native")]
-pub struct Writer(Option<ac_stream::Writer<File>>);
-
-fn closed() -> PyErr {
-    PyValueError::new_err("I/O operation on closed file")
-}
+pub struct Writer(Option<ac_stream::Writer<Vec<u8>>>);
 
 #[pymethods]
 impl Writer {
-    fn write(&mut self, py: Python, data: PyReadonlyArray1<u8>) -> PyResult<()> {
-        let (writer, data) = (self.0.as_mut().ok_or_else(closed)?, data.as_slice()?);
-        py.detach(|| writer.write_all(data)).map_err(from_stream)
+    fn write(&mut self, py: Python, data: PyReadonlyArray1<u8>) -> PyResult<Vec<u8>> {
+        let data = data.as_slice()?;
+        self.step(py, |writer| writer.write_all(data))
     }
 
-    fn flush(&mut self, py: Python) -> PyResult<()> {
-        py.detach(|| self.0.as_mut().map_or(Ok(()), Write::flush)).map_err(from_stream)
+    fn flush(&mut self, py: Python) -> PyResult<Vec<u8>> {
+        self.step(py, Write::flush)
     }
 
-    fn finish(&mut self, py: Python) -> PyResult<()> {
+    fn finish(&mut self, py: Python) -> PyResult<Vec<u8>> {
         let writer = self.0.take().ok_or_else(closed)?;
-        py.detach(|| writer.finish()).map(drop).map_err(from_stream)
+        py.detach(|| writer.finish()).map_err(from_stream)
     }
+}
+
+impl Writer {
+    fn step(
+        &mut self,
+        py: Python,
+        work: impl FnOnce(&mut ac_stream::Writer<Vec<u8>>) -> io::Result<()> + Send,
+    ) -> PyResult<Vec<u8>> {
+        let writer = self.0.as_mut().ok_or_else(closed)?;
+        py.detach(|| work(writer)).map_err(from_stream)?;
+        Ok(std::mem::take(writer.get_mut()))
+    }
+}
+
+fn closed() -> PyErr {
+    PyValueError::new_err("I/O operation on closed file")
 }
 
 #[pyclass(frozen, module = "acz._native")]

@@ -15,13 +15,14 @@ create_exception!(
     acz,
     DriftError,
     DecodeError,
-    "A checked decoder's models are not the encoder's, or its code is damaged."
+    "A checked decoder's models are not the encoder's, or its code is damaged.\n\n\
+     Its attribute `verified` is the number of symbols that had passed their checks."
 );
 create_exception!(
     acz,
     Refusal,
     PyException,
-    "A flat index and a cause, for the Python half to word."
+    "A flat index, and a cause or None for a symbol outside its model. The Python half words it."
 );
 
 /// Why one symbol was not coded.
@@ -36,6 +37,7 @@ impl Failure {
     pub fn at(self, index: usize) -> PyErr {
         match self {
             Self::Model(error) => Refusal::new_err((index, error.to_string())),
+            Self::Coder(Error::SymbolOutsideModel) => Refusal::new_err((index, None::<String>)),
             Self::Coder(error) => {
                 coder_error(error).unwrap_or_else(|| Refusal::new_err((index, error.to_string())))
             }

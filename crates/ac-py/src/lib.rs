@@ -4,11 +4,11 @@
 
 mod batch;
 mod coder;
+mod column;
 mod container;
 mod failure;
-mod kept;
+mod models;
 mod pass;
-mod run;
 
 #[pyo3::pymodule]
 mod _native {
@@ -19,7 +19,7 @@ mod _native {
     #[pymodule_export]
     use crate::failure::{DecodeError, DriftError, Refusal};
     #[pymodule_export]
-    use crate::kept::{Adaptive, Support, Tables};
+    use crate::models::{Adaptive, Support, Tables};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

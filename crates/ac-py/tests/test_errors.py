@@ -1,5 +1,6 @@
 """Bad calls say what and where, and change nothing."""
 
+import copy
 import re
 
 import acz
@@ -41,12 +42,12 @@ BAD_MODELS = [
     (acz.Adaptive(2, 2).select(spoiled(2, 0)), "at index 69999: the context must be"),
 ]
 BAD_SYMBOLS = [
-    (spoiled(10), "at index 69999: the symbol has no probability in the model"),
-    (spoiled(2**32, 0, (2, 3), (1, 0)), "at index (1, 0): the symbol has no probability"),
+    (spoiled(10), "at index 69999: the symbol 10 is outside the support (-9, 9); widen"),
+    (spoiled(2**32, 0, (2, 3), (1, 0)), "at index (1, 0): the symbol 4294967296 is outside"),
     (spoiled(0.5), "at index 69999: symbols must fit int64 exactly, not 0.5"),
     (spoiled(np.nan), "at index 69999: symbols must fit int64 exactly, not nan"),
     (np.array([0, 2**64 - 1], np.uint64), "at index 1: symbols must fit int64 exactly"),
-    ([2**70], "symbols must fit int64"),
+    ([0, 2**70], "at index 1: symbols must fit int64"),
 ]
 
 
@@ -82,6 +83,12 @@ def test_a_refused_call_teaches_a_model_nothing():
     with pytest.raises(ValueError, match="at index 69999"):
         encoder.encode(model, spoiled(3))
     assert model.counts.tolist() == [[1, 1, 3]]
+
+
+def test_a_copy_of_a_selection_learns_by_itself():
+    model = acz.Adaptive(3, 2)
+    acz.Encoder().encode(copy.copy(model.select([0, 1])), [2, 2])
+    assert model.counts.tolist() == [[1, 1, 1]] * 2
 
 
 def test_an_exception_in_a_cdf_comes_through():

@@ -1,6 +1,8 @@
 """compress, decompress and open."""
 
 import io
+import subprocess
+import sys
 
 import acz
 import numpy as np
@@ -100,3 +102,31 @@ def test_an_error_of_the_file_comes_through():
     with pytest.raises(OSError, match="No space") as caught, acz.open(Full(), "w") as file:
         file.write(DATA)
     assert caught.value.errno == 28
+
+
+def test_an_error_of_the_file_being_read_comes_through():
+    class Broken(io.BytesIO):
+        def read(self, size):
+            raise KeyError("its own")
+
+    with pytest.raises(KeyError, match="its own"):
+        acz.open(Broken()).read()
+
+
+def test_short_writes_lose_nothing():
+    class Slow(io.BytesIO):
+        def write(self, data):
+            return super().write(data[:999])
+
+    sink = Slow()
+    with acz.open(sink, "w") as file:
+        file.write(DATA)
+    assert acz.decompress(sink.getvalue()) == DATA
+
+
+@pytest.mark.parametrize(("mode", "data"), [("wt", "hello"), ("wb", b"hello")])
+def test_a_file_left_open_is_whole_after_exit(tmp_path, mode, data):
+    script = f"import acz; file = acz.open('a.acz', {mode!r}); file.write({data!r})"
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert acz.decompress((tmp_path / "a.acz").read_bytes()) == b"hello"

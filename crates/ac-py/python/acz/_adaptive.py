@@ -1,5 +1,7 @@
 """Models that learn from the symbols that they code."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -30,7 +30,10 @@ def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float
         with np.errstate(all="ignore"):
             converted = array.astype(dtype)
     except OverflowError as error:
-        raise ValueError(f"{name} must fit {np.dtype(dtype)}") from error
+        where = place(int(np.argmax(np.abs(array))), array.shape)
+        raise ValueError(f"{where}{name} must fit {np.dtype(dtype)}") from error
+    except TypeError as error:
+        raise TypeError(f"{name} must be real numbers") from error
     # NaN is left for the model to refuse.
     changed = np.asarray((converted != array) & (converted == converted))
     if changed.any():

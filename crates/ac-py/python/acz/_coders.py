@@ -1,5 +1,7 @@
 """The encoder and the decoder. A call that raises leaves them, and its model, as they were."""
 
+from __future__ import annotations
+
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Shape, integer, numbers, optional, place, runs
+from ._arrays import Array, Shape, integer, numbers, optional, place, runs
 from ._models import Model
 
 
@@ -39,9 +41,11 @@ def _check_fit(model: Model, shape: Shape) -> None:
         raise ValueError(f"a model of shape {model._shape} does not fit symbols of shape {shape}")
 
 
-def _worded(refusal: _native.Refusal, done: int, shape: Shape) -> ValueError:
+def _worded(refusal: _native.Refusal, done: int, model: Model, symbols: Array) -> ValueError:
     index, cause = refusal.args
-    return ValueError(place(done + index, shape) + cause)
+    index += done
+    cause = cause or f"the symbol {int(symbols.flat[index])} is outside {model._domain()}"
+    return ValueError(place(index, symbols.shape) + cause)
 
 
 class Encoder:
@@ -71,7 +75,7 @@ class Encoder:
                 self._keep(trial)
                 is_kept = True
             except _native.Refusal as refusal:
-                raise _worded(refusal, done, values.shape) from None
+                raise _worded(refusal, done, model, values) from None
             finally:
                 model._settle(is_kept)
 
@@ -132,7 +136,7 @@ class Decoder:
                     done += trial.decode((model._kind, model._shared, columns), part)
                 self._coder, is_kept = trial, True
             except _native.Refusal as refusal:
-                raise _worded(refusal, done, symbols.shape) from None
+                raise _worded(refusal, done, model, symbols) from None
             finally:
                 model._settle(is_kept)
         return symbols if symbols.shape else int(flat[0])
@@ -146,5 +150,8 @@ class Decoder:
         return value
 
     def finish(self) -> int:
-        """Checks that the code was whole, makes any last check, and returns its length in bytes."""
+        """Call it after the last symbol. It returns the length of the code in bytes.
+
+        It raises `DecodeError` if the code was cut short, and makes the last of any checks.
+        """
         return self._coder.ending()

@@ -1,16 +1,21 @@
 """The .acz format, in the manner of the standard library's gzip and lzma."""
 
 import builtins
+import errno
 import io
 import os
 import sys
 import threading
+from collections.abc import Callable
 from typing import IO, Any
 
 import numpy as np
 
 from . import _native
 from ._arrays import Array, integer, optional
+
+# A long write goes in pieces, which bounds its memory and lets Ctrl-C through.
+_PIECE = 1 << 22
 
 
 def _as_bytes(data: Any) -> Array:
@@ -108,7 +113,7 @@ def open(
     if mode[0] == "r":
         stream = io.BufferedReader(_Reading(file, is_path, decompressor), 1 << 16)
     else:
-        stream = _Writing(file, is_path, compressor.writer(file))
+        stream = _Writing(file, is_path, compressor.writer())
     opened: IO[Any] = io.TextIOWrapper(stream, encoding, errors, newline) if "t" in mode else stream
     return opened
 
@@ -173,6 +178,10 @@ class _Writing(io.BufferedIOBase):
     def __init__(self, file: IO[bytes], owns_file: bool, writer: _native.Writer) -> None:
         self._file, self._owns_file, self._writer = file, owns_file, writer
         self._position, self._lock = 0, threading.RLock()
+        self._is_writing = True
+        self._failure: BaseException | None = None
+        # The header goes out now, so that a file that cannot be written fails at once.
+        self._send(writer.flush)
 
     def writable(self) -> bool:
         return True
@@ -183,22 +192,49 @@ class _Writing(io.BufferedIOBase):
     def write(self, data: Any) -> int:
         flat = _as_bytes(data)
         with self._lock:
-            self._writer.write(flat)
+            if self.closed:
+                raise ValueError("I/O operation on closed file")
+            for start in range(0, len(flat), _PIECE):
+                self._send(self._writer.write, flat[start : start + _PIECE])
             self._position += len(flat)
         return len(flat)
 
     def flush(self) -> None:
         """Ends the block, so that all data so far can be decoded."""
         with self._lock:
-            self._writer.flush()
+            if self._is_writing:
+                self._send(self._writer.flush)
+                self._flush_file()
 
     def close(self) -> None:
         with self._lock:
-            if self.closed:
+            if not self._is_writing:
                 return
+            self._is_writing = False
             try:
-                self._writer.finish()
+                self._send(self._writer.finish)
+                self._flush_file()
             finally:
                 super().close()
                 if self._owns_file:
                     self._file.close()
+
+    def _send(self, step: Callable[..., bytes], *arguments: Array) -> None:
+        """Writes what `step` returns. Part of it may be lost in a failure, so that is permanent."""
+        if self._failure is not None:
+            raise self._failure
+        try:
+            data = step(*arguments)
+            while data:
+                count: int | None = self._file.write(data)
+                if count == 0 or (count is None and isinstance(self._file, io.RawIOBase)):
+                    raise BlockingIOError(errno.EAGAIN, "the file took no bytes")
+                # Many home-made files take everything and return nothing.
+                data = b"" if count is None else data[count:]
+        except BaseException as failure:
+            self._failure = failure
+            raise
+
+    def _flush_file(self) -> None:
+        if hasattr(self._file, "flush"):
+            self._file.flush()

@@ -1,5 +1,8 @@
-"""Models whose distributions the caller gives. They refer to its arrays, and do not copy them."""
+"""Models whose distributions the caller gives."""
 
+from __future__ import annotations
+
+import copy
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from operator import methodcaller
@@ -18,6 +21,7 @@ class Model:
     """The base of all models: an array of distributions, one for each symbol.
 
     It broadcasts to the shape of the symbols. Its values are checked as they are used.
+    It may refer to the arrays that it was given, so leave those unchanged while it is in use.
     """
 
     def __init__(self, kind: str, shared: object, columns: Sequence[Array]) -> None:
@@ -39,6 +43,16 @@ class Model:
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return tuple(self._columns), {}
+
+    def _domain(self) -> str:
+        """The symbols that it codes, for a message."""
+        keywords = self._arguments()[1]
+        if keywords.get("escape"):
+            return "the range of int32"
+        if "support" in keywords:
+            first, last = keywords["support"]
+            return f"the support ({first}, {last}); widen that, or pass escape=True"
+        return "those that the model can code"
 
     def _settle(self, keep: bool) -> None:
         """Ends a call, keeping what was learned in it or not."""
@@ -134,7 +148,8 @@ class CustomCdf(Model):
     """Your own distributions: `cdf(x, *parameters)` is the probability below `x`, for scalars.
 
     It is called about log2 of the support's size times for each symbol, and must give the same
-    results on both sides. `support` and `escape` are as for `Gaussian`.
+    results on both sides. They are clamped to between 0 and 1. A function that does not rise
+    still decodes, but wastes bits. `support` and `escape` are as for `Gaussian`.
     """
 
     def __init__(
@@ -201,6 +216,13 @@ class Selection(Model):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return methodcaller("select", self._columns[0]), (self._owner,)
+
+    def __copy__(self) -> Selection:
+        # A copy that shared its owner would not decode what this one encodes.
+        return Selection(copy.copy(self._owner), self._columns[0])
+
+    def _domain(self) -> str:
+        return self._owner._domain()
 
     def _settle(self, keep: bool) -> None:
         self._owner._settle(keep)

@@ -5,6 +5,7 @@ from typing import Any
 from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray, ndarray_copy
 
+from ._arrays import integer, optional
 from ._files import compress, decompress
 
 __all__ = ["Acz"]
@@ -16,7 +17,9 @@ class Acz(Codec):  # type: ignore[misc]
     codec_id = "acz"
 
     def __init__(self, level: int = 3, model: str | None = None, stride: int | None = None) -> None:
-        self.level, self.model, self.stride = level, model, stride
+        # Plain integers, since the options end up in JSON.
+        self.level, self.stride = integer(level, "level", 1, 9), optional(stride, "stride")
+        self.model = model
         self.encode(b"")  # Refuses bad options now, and not at the first chunk.
 
     def encode(self, buf: Any) -> bytes:

@@ -1,7 +1,7 @@
 """The codec "acz" for Zarr's format 3, which takes no numcodecs codec as it is."""
 
 import asyncio
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from zarr.abc.codec import BytesBytesCodec
@@ -33,7 +33,9 @@ class AczCodec(BytesBytesCodec):
 
     def to_dict(self) -> dict[str, Any]:
         """Its description for an array's metadata."""
-        return {"name": Acz.codec_id, "configuration": asdict(self)}
+        options = self._codec().get_config()
+        del options["id"]
+        return {"name": Acz.codec_id, "configuration": options}
 
     def compute_encoded_size(self, input_byte_length: int, chunk_spec: ArraySpec) -> int:
         """Raises NotImplementedError, which is how Zarr is told that the size varies."""
