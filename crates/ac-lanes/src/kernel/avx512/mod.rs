@@ -8,6 +8,8 @@ mod gather;
 mod guess;
 mod ladder;
 mod opaque;
+#[cfg(test)]
+mod tests;
 mod wide;
 
 pub(super) use super::avx2::transpose_tile;
