@@ -8,7 +8,7 @@ import acz
 import numpy as np
 from constriction import stream
 
-ROUNDS = 7
+ROUNDS = 21
 VOCABULARY = 50_257
 Coder = tuple[Callable[[], Any], Callable[[Any], Any]]
 
