@@ -231,4 +231,7 @@ fn a_range_before_the_cut_of_a_file_can_be_read() {
     folder.write("cut", &folder.run("acz -c --block-size 1K a").succeeds()[..3000]);
     assert_eq!(folder.run("acz --range 2000:9 cut").succeeds(), folder.read("a")[2000..2009]);
     folder.run("acz --range 8000:9 cut").fails_with("truncated");
+    folder
+        .shell("acz --block-size 1K a && acz --max-output 8K --range 0:9 a.acz")
+        .fails_with("limit");
 }

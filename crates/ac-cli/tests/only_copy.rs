@@ -128,12 +128,12 @@ fn a_signal_that_also_ends_the_input_does_not_pass_for_its_end() {
     let folder = Folder::new();
     for _ in 0..50 {
         let (mut child, _) = caught_midway(&folder, "acz -1 -o out");
-        // Stopped, it meets the signal and the end of its input at the same moment.
-        let signal = |name, id| folder.shell(&format!("kill -{name} {id}")).succeeds();
-        signal("STOP", child.id());
-        signal("TERM", child.id());
-        drop(child.stdin.take());
-        signal("CONT", child.id());
+        // Its input ends when this shell does, just after the signal.
+        let mut producer = folder.command("sh -c");
+        producer.arg(format!("kill {}", child.id())).stdout(child.stdin.take().unwrap());
+        let mut running = producer.spawn().unwrap();
+        drop(producer);
+        running.wait().unwrap();
         assert_eq!(child.wait().unwrap().signal(), Some(15));
         assert_eq!(folder.names(), [""; 0]);
     }

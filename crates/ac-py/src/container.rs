@@ -10,6 +10,7 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
 use crate::failure::from_stream;
+use crate::writer::Writer;
 
 /// A Python file to read. Its exceptions travel inside `io::Error`, and come out as they went in.
 struct File {
@@ -70,47 +71,9 @@ impl Compressor {
         py.detach(|| ac_stream::compress(data, &self.0)).map_err(from_stream)
     }
 
-    fn writer(&self) -> PyResult<Writer> {
-        Ok(Writer(Some(ac_stream::Writer::new(Vec::new(), &self.0).map_err(from_stream)?)))
+    fn writer(&self, file: Py<PyAny>) -> PyResult<Writer> {
+        Ok(Writer::new(ac_stream::Writer::new(Vec::new(), &self.0).map_err(from_stream)?, file))
     }
-}
-
-/// Each call returns the bytes to write. It never calls a file itself, since one left open is
-/// closed while the interpreter shuts down, when calling back into Python is not allowed.
-#[pyclass(module = "acz._native")]
-pub struct Writer(Option<ac_stream::Writer<Vec<u8>>>);
-
-#[pymethods]
-impl Writer {
-    fn write(&mut self, py: Python, data: PyReadonlyArray1<u8>) -> PyResult<Vec<u8>> {
-        let data = data.as_slice()?;
-        self.step(py, |writer| writer.write_all(data))
-    }
-
-    fn flush(&mut self, py: Python) -> PyResult<Vec<u8>> {
-        self.step(py, Write::flush)
-    }
-
-    fn finish(&mut self, py: Python) -> PyResult<Vec<u8>> {
-        let writer = self.0.take().ok_or_else(closed)?;
-        py.detach(|| writer.finish()).map_err(from_stream)
-    }
-}
-
-impl Writer {
-    fn step(
-        &mut self,
-        py: Python,
-        work: impl FnOnce(&mut ac_stream::Writer<Vec<u8>>) -> io::Result<()> + Send,
-    ) -> PyResult<Vec<u8>> {
-        let writer = self.0.as_mut().ok_or_else(closed)?;
-        py.detach(|| work(writer)).map_err(from_stream)?;
-        Ok(std::mem::take(writer.get_mut()))
-    }
-}
-
-fn closed() -> PyErr {
-    PyValueError::new_err("I/O operation on closed file")
 }
 
 #[pyclass(frozen, module = "acz._native")]

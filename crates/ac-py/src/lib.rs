@@ -9,17 +9,20 @@ mod container;
 mod failure;
 mod models;
 mod pass;
+mod writer;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
     use crate::coder::{Decoder, Encoder};
     #[pymodule_export]
-    use crate::container::{Compressor, Decompressor, Reader, Writer};
+    use crate::container::{Compressor, Decompressor, Reader};
     #[pymodule_export]
     use crate::failure::{DecodeError, DriftError, Refusal};
     #[pymodule_export]
     use crate::models::{Adaptive, Support, Tables};
+    #[pymodule_export]
+    use crate::writer::Writer;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -125,8 +125,21 @@ def test_short_writes_lose_nothing():
 
 
 @pytest.mark.parametrize(("mode", "data"), [("wt", "hello"), ("wb", b"hello")])
-def test_a_file_left_open_is_whole_after_exit(tmp_path, mode, data):
-    script = f"import acz; file = acz.open('a.acz', {mode!r}); file.write({data!r})"
+@pytest.mark.parametrize(
+    "ending",
+    ["", "def f(): pass", "file.me = file", "c = [file]; c.append(c); del c, file; gc.collect()"],
+)
+def test_a_file_left_open_ends_up_whole(tmp_path, mode, data, ending):
+    script = f"import acz, gc; file = acz.open('a.acz', {mode!r}); file.write({data!r})\n{ending}"
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
     assert acz.decompress((tmp_path / "a.acz").read_bytes()) == b"hello"
+
+
+def test_a_raw_file_that_is_not_ready_is_an_error():
+    class Busy(io.RawIOBase):
+        def write(self, data):
+            return None
+
+    with pytest.raises(BlockingIOError):
+        acz.open(Busy(), "w")

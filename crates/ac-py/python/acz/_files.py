@@ -1,12 +1,10 @@
 """The .acz format, in the manner of the standard library's gzip and lzma."""
 
 import builtins
-import errno
 import io
 import os
 import sys
 import threading
-from collections.abc import Callable
 from typing import IO, Any
 
 import numpy as np
@@ -108,13 +106,18 @@ def open(
     is_path = isinstance(filename, str | bytes | os.PathLike)
     if not is_path and not hasattr(filename, "read" if mode[0] == "r" else "write"):
         raise TypeError("filename must be a path or a binary file object")
-    file = builtins.open(filename, mode[0] + "b") if is_path else filename  # noqa: SIM115
+    # A buffered write can be cut short by Ctrl-C, which would leave the frame unfinished.
+    buffering = -1 if mode[0] == "r" else 0
+    file = builtins.open(filename, mode[0] + "b", buffering) if is_path else filename  # noqa: SIM115
     stream: Any
     if mode[0] == "r":
         stream = io.BufferedReader(_Reading(file, is_path, decompressor), 1 << 16)
     else:
-        stream = _Writing(file, is_path, compressor.writer())
-    opened: IO[Any] = io.TextIOWrapper(stream, encoding, errors, newline) if "t" in mode else stream
+        stream = _Writing(file, is_path, compressor.writer(file))
+    if "t" in mode:
+        # Text held back up there is lost if the garbage collector closes the stream first.
+        stream = io.TextIOWrapper(stream, encoding, errors, newline, write_through=True)
+    opened: IO[Any] = stream
     return opened
 
 
@@ -178,10 +181,8 @@ class _Writing(io.BufferedIOBase):
     def __init__(self, file: IO[bytes], owns_file: bool, writer: _native.Writer) -> None:
         self._file, self._owns_file, self._writer = file, owns_file, writer
         self._position, self._lock = 0, threading.RLock()
-        self._is_writing = True
-        self._failure: BaseException | None = None
-        # The header goes out now, so that a file that cannot be written fails at once.
-        self._send(writer.flush)
+        # This writes the header. It also loads NumPy's C interface, which cannot be done at exit.
+        writer.write(np.empty(0, np.uint8))
 
     def writable(self) -> bool:
         return True
@@ -192,49 +193,24 @@ class _Writing(io.BufferedIOBase):
     def write(self, data: Any) -> int:
         flat = _as_bytes(data)
         with self._lock:
-            if self.closed:
-                raise ValueError("I/O operation on closed file")
-            for start in range(0, len(flat), _PIECE):
-                self._send(self._writer.write, flat[start : start + _PIECE])
-            self._position += len(flat)
+            for start in range(0, len(flat) or 1, _PIECE):
+                piece = flat[start : start + _PIECE]
+                self._writer.write(piece)
+                self._position += len(piece)
         return len(flat)
 
     def flush(self) -> None:
         """Ends the block, so that all data so far can be decoded."""
         with self._lock:
-            if self._is_writing:
-                self._send(self._writer.flush)
-                self._flush_file()
+            self._writer.flush()
 
     def close(self) -> None:
         with self._lock:
-            if not self._is_writing:
+            if self.closed:
                 return
-            self._is_writing = False
             try:
-                self._send(self._writer.finish)
-                self._flush_file()
+                self._writer.finish()
             finally:
                 super().close()
                 if self._owns_file:
                     self._file.close()
-
-    def _send(self, step: Callable[..., bytes], *arguments: Array) -> None:
-        """Writes what `step` returns. Part of it may be lost in a failure, so that is permanent."""
-        if self._failure is not None:
-            raise self._failure
-        try:
-            data = step(*arguments)
-            while data:
-                count: int | None = self._file.write(data)
-                if count == 0 or (count is None and isinstance(self._file, io.RawIOBase)):
-                    raise BlockingIOError(errno.EAGAIN, "the file took no bytes")
-                # Many home-made files take everything and return nothing.
-                data = b"" if count is None else data[count:]
-        except BaseException as failure:
-            self._failure = failure
-            raise
-
-    def _flush_file(self) -> None:
-        if hasattr(self._file, "flush"):
-            self._file.flush()

@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use ac_stream::{Reader, SeekReader, Writer};
+use ac_stream::{Error, Reader, SeekReader, Writer};
 use anyhow::{Result, ensure};
 
 use crate::arguments::{Arguments, Mode};
@@ -118,14 +118,17 @@ fn decompress(arguments: &Arguments, input: &mut Input, output: &mut impl Write)
         Ok(())
     };
     if input.is_seekable() {
-        if let Ok(mut reader) = SeekReader::new(&input.file, &options) {
-            check_start(reader.size())?;
-            reader.seek(SeekFrom::Start(start))?;
-            copy(reader.take(length), output)?;
-            return Ok(());
+        match SeekReader::new(&input.file, &options) {
+            // A cut file has no index, but the blocks before the cut can still be read.
+            Err(Error::Truncated { .. } | Error::TrailingData { .. }) => input.file.rewind()?,
+            reader => {
+                let mut reader = reader?;
+                check_start(reader.size())?;
+                reader.seek(SeekFrom::Start(start))?;
+                copy(reader.take(length), output)?;
+                return Ok(());
+            }
         }
-        // A cut file has no index, but the blocks before the cut can still be read.
-        input.file.rewind()?;
     }
     let mut reader = Reader::new(input, &options);
     check_start(copy(reader.by_ref().take(start), &mut io::sink())?)?;
