@@ -100,7 +100,7 @@ def runs(symbols: Array, dtype: type[Any], columns: Sequence[Array]) -> Iterable
     if symbols.size == 1:
         # Step by step, setting up an iterator would take most of the time.
         return [[array.item() for array in arrays]]
-    flags: Any = [["readonly", "contig", "aligned"]] * len(arrays)
+    flags: Any = [["readonly", "aligned"]] * len(arrays)
     iterator: Iterable[Any] = np.nditer(
         arrays,
         flags=["external_loop", "buffered", "zerosize_ok"],
@@ -109,4 +109,7 @@ def runs(symbols: Array, dtype: type[Any], columns: Sequence[Array]) -> Iterable
         order="C",
         buffersize=_RUN,
     )
-    return iterator if columns else ([run] for run in iterator)
+    # Before NumPy 2.3, the iterator's own flag "contig" gives wrong numbers for a broadcast array.
+    return (
+        [np.ascontiguousarray(run) for run in (step if columns else [step])] for step in iterator
+    )
