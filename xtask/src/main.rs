@@ -57,10 +57,12 @@ fn check_rust() -> Outcome {
         "fmt --manifest-path fuzz/Cargo.toml --check",
         "clippy --locked --workspace --all-targets --all-features -- -D warnings",
         "clippy --no-default-features -p ac-core -p ac-io -p ac-models -- -D warnings",
-        "clippy --locked --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings",
     ] {
         run(&mut cargo(task))?;
     }
+    let lint_fuzz = "clippy --locked --manifest-path fuzz/Cargo.toml --all-targets -- -D warnings";
+    // Nothing is linked, so naming a library that is not there saves compiling libFuzzer.
+    run(cargo(lint_fuzz).env("CUSTOM_LIBFUZZER_PATH", "target/libunused.a"))?;
     run(cargo("doc --workspace --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"))?;
     run(&mut cargo("test"))?;
     EXAMPLES
