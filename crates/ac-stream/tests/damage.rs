@@ -131,19 +131,19 @@ fn each_limit_refuses_before_allocating() {
 fn no_block_type_needs_more_memory_than_the_limit_that_admits_it() {
     let samples = samples(200_000);
     let mut inputs: Vec<_> =
-        samples.iter().map(|sample| (sample.name, sample.compress())).collect();
+        samples.iter().map(|sample| (sample.name, sample.compress(), 200_000)).collect();
     // A payload that is read in several steps.
     let even: Vec<u8> = (0..(2 << 20) + 1).map(|at| at as u8).collect();
     let options = CompressOptions::new().level(1).block_size(4 << 20);
-    inputs.push(("long", compress(&even, &options).unwrap()));
-    for (name, packed) in inputs {
+    inputs.push(("long", compress(&even, &options).unwrap(), even.len() as u64));
+    for (name, packed, size) in inputs {
         let test = |limit| {
             let options = DecompressOptions::new().max_memory(limit);
             std::io::copy(&mut Reader::new(&packed[..], &options), &mut std::io::sink())
                 .map_err(Error::from)
         };
         let Err(Error::OverLimit { needed, .. }) = test(0) else { panic!("{name} needs nothing") };
-        let memory = allocation_counter::measure(|| assert!(test(needed).unwrap() >= 200_000));
+        let memory = allocation_counter::measure(|| assert_eq!(test(needed).unwrap(), size));
         assert!(memory.bytes_max <= needed + 4096, "{name}: {memory:?}, not {needed}");
     }
 }
