@@ -32,16 +32,18 @@ mod platform {
         // tell, only a hangup is assumed to be.
         let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
         let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM];
-        let caught = CAUGHT.get_or_init(Arc::default);
+        let caught = Arc::default();
         // Catching SIGXFSZ is enough: the write then fails, and is cleaned up like any other.
         let mut signals = Signals::new([SIGXFSZ])?;
         for signal in fatal.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0) {
-            signal_hook::flag::register_usize(signal, Arc::clone(caught), signal as usize)?;
+            signal_hook::flag::register_usize(signal, Arc::clone(&caught), signal as usize)?;
             signals.add_signal(signal)?;
         }
         let watcher =
             move || signals.forever().filter(|&signal| signal != SIGXFSZ).for_each(die_of);
-        std::thread::Builder::new().spawn(watcher).map(drop)
+        std::thread::Builder::new().spawn(watcher)?;
+        CAUGHT.get_or_init(|| caught);
+        Ok(())
     }
 
     /// Ends the program if a signal has come that the watcher has not got to yet.
