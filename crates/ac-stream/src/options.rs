@@ -3,6 +3,7 @@ use std::str::FromStr;
 
 use crate::block::Recipe;
 use crate::mix::Effort;
+use crate::pipeline::thread_count;
 use crate::{Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
@@ -121,6 +122,11 @@ impl CompressOptions {
     /// Runs on this kernel.
     pub fn kernel(self, kernel: Kernel) -> Self {
         Self { kernel, ..self }
+    }
+
+    /// The number of threads that [`threads`](Self::threads) comes to on this machine.
+    pub fn thread_count(&self) -> usize {
+        thread_count(self.threads)
     }
 
     /// Checks the ranges now, such as before a file is opened.

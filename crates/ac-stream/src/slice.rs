@@ -67,13 +67,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 pub fn decompress(input: &[u8], options: &DecompressOptions) -> Result<Vec<u8>, Error> {
     let (mut parser, mut rest) = (FrameParser::default(), input);
     let (mut blocks, mut size, mut working_memory) = (Vec::new(), 0, 1);
-    let max_memory = options.max_memory;
     while let Some(block) = parser.next_block(&mut rest)? {
         size = block.range().end;
         working_memory = working_memory.max(block.entry.kind.working_memory(block.entry.size));
         Limit::BlockSize.check(block.entry.size.into(), options.max_block_size)?;
         Limit::Output.check(size, options.max_output)?;
-        Limit::Memory.check(size + working_memory, max_memory)?;
+        Limit::Memory.check(size + working_memory, options.max_memory)?;
         let payload = rest.split_off(..block.entry.payload_size as usize);
         blocks.push((block, payload.ok_or(Error::Truncated { offset: input.len() as u64 })?));
     }
@@ -82,7 +81,8 @@ pub fn decompress(input: &[u8], options: &DecompressOptions) -> Result<Vec<u8>, 
     Vec::<u8>::new().try_reserve_exact(size as usize).map_err(std::io::Error::from)?;
     let mut output = vec![0; size as usize];
     let mut unfilled = output.as_mut_slice();
-    let affordable = ((max_memory.saturating_sub(size)) / working_memory).min(blocks.len() as u64);
+    let affordable =
+        ((options.max_memory.saturating_sub(size)) / working_memory).min(blocks.len() as u64);
     let jobs = blocks.into_iter().map_while(|(block, payload)| {
         Some((block, payload, unfilled.split_off_mut(..block.entry.size as usize)?))
     });

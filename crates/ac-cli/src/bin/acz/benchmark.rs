@@ -1,7 +1,6 @@
 //! `-b`: the speed of the library on one input, in memory.
 
 use std::io::{self, Read, Write};
-use std::num::NonZeroUsize;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -13,13 +12,10 @@ use crate::input::Input;
 pub fn benchmark(arguments: &Arguments, mut input: Input) -> Result<()> {
     let mut data = Vec::new();
     input.read_to_end(&mut data)?;
-    let threads = match arguments.threads {
-        0 => std::thread::available_parallelism().map_or(1, NonZeroUsize::get),
-        threads => threads.min(256),
-    };
-    let options = arguments.compress_options().threads(threads);
+    let options = arguments.compress_options();
+    let threads = options.thread_count();
     let (packed, encode_time) = fastest(|| ac_stream::compress(&data, &options))?;
-    let options = arguments.decompress_options().threads(threads);
+    let options = arguments.decompress_options();
     let (unpacked, decode_time) = fastest(|| ac_stream::decompress(&packed, &options))?;
     ensure!(unpacked == data, "the round trip gave other bytes");
 
