@@ -24,8 +24,10 @@ class Model:
     It may refer to the arrays that it was given, so leave those unchanged while it is in use.
     """
 
-    def __init__(self, kind: str, shared: object, columns: Sequence[Array]) -> None:
-        self._kind, self._shared, self._columns = kind, shared, columns
+    def __init__(
+        self, kind: str, shared: object, columns: Sequence[Array], **keywords: Any
+    ) -> None:
+        self._kind, self._shared, self._columns, self._keywords = kind, shared, columns, keywords
         self._shape = common_shape([column.shape for column in columns])
 
     @property
@@ -42,15 +44,14 @@ class Model:
         return partial(type(self), **keywords), arguments
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return tuple(self._columns), {}
+        return tuple(self._columns), self._keywords
 
     def _domain(self) -> str:
         """The symbols that it codes, for a message."""
-        keywords = self._arguments()[1]
-        if keywords.get("escape"):
+        if self._keywords.get("escape"):
             return "the range of int32"
-        if "support" in keywords:
-            first, last = keywords["support"]
+        if "support" in self._keywords:
+            first, last = self._keywords["support"]
             return f"the support ({first}, {last}); widen that, or pass escape=True"
         return "those that the model can code"
 
@@ -77,12 +78,9 @@ class _Curve(Model):
 
         With `escape`, so can any other 32-bit integer, at a cost that grows with its distance.
         """
-        self._keywords = {"support": support, "escape": escape}
         shared = (self._number, _support(support, escape))
-        super().__init__("curve", shared, [numbers(mean, "mean"), numbers(scale, "scale")])
-
-    def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return tuple(self._columns), self._keywords
+        columns = [numbers(mean, "mean"), numbers(scale, "scale")]
+        super().__init__("curve", shared, columns, support=support, escape=escape)
 
 
 class Gaussian(_Curve):
@@ -135,13 +133,15 @@ class Mixture(Model):
             raise TypeError("kind must be acz.Gaussian, Laplace, Logistic or Cauchy, or a list")
         if len(kinds) != shape[-1]:
             raise ValueError(f"there are {len(kinds)} kinds for {shape[-1]} curves")
-        self._given = (kind, *arrays), {"support": support, "escape": escape}
+        self._given = (kind, *arrays)
         rows = [as_rows(np.broadcast_to(array, shape), np.float64) for array in arrays]
         shared = ([each._number for each in kinds], _support(support, escape), rows)
-        super().__init__("mixture", shared, [row_numbers(shape[:-1])])
+        super().__init__(
+            "mixture", shared, [row_numbers(shape[:-1])], support=support, escape=escape
+        )
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return self._given
+        return self._given, self._keywords
 
 
 class CustomCdf(Model):
@@ -159,9 +159,10 @@ class CustomCdf(Model):
         support: tuple[int, int],
         escape: bool = False,
     ) -> None:
-        self._cdf, self._keywords = cdf, {"support": support, "escape": escape}
+        self._cdf = cdf
         columns = [numbers(parameter, "parameters") for parameter in parameters]
-        super().__init__("custom", (cdf, _support(support, escape)), columns)
+        shared = (cdf, _support(support, escape))
+        super().__init__("custom", shared, columns, support=support, escape=escape)
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return (self._cdf, *self._columns), self._keywords
@@ -212,7 +213,8 @@ class Selection(Model):
 
     def __init__(self, owner: Model, indexes: ArrayLike) -> None:
         self._owner = owner
-        super().__init__(owner._kind, owner._shared, [numbers(indexes, "indexes", np.int64)])
+        columns = [numbers(indexes, "indexes", np.int64)]
+        super().__init__(owner._kind, owner._shared, columns, **owner._keywords)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return methodcaller("select", self._columns[0]), (self._owner,)
@@ -220,9 +222,6 @@ class Selection(Model):
     def __copy__(self) -> Selection:
         # A copy that shared its owner would not decode what this one encodes.
         return Selection(copy.copy(self._owner), self._columns[0])
-
-    def _domain(self) -> str:
-        return self._owner._domain()
 
     def _settle(self, keep: bool) -> None:
         self._owner._settle(keep)
@@ -248,13 +247,15 @@ class Tables(Model):
         firsts = numbers(offsets, "offsets", np.int32).astype(np.int32)
         if firsts.shape not in ((), (len(tables),)):
             raise ValueError(f"offsets has shape {firsts.shape}, for {len(tables)} tables")
-        self._given = (tables, firsts), {"escape": escape}
+        self._given = (tables, firsts)
         pairs = zip(np.broadcast_to(firsts, len(tables)).tolist(), tables, strict=True)
-        super().__init__("tables", _native.Tables(list(pairs), bool(escape)), [FIRST])
+        super().__init__(
+            "tables", _native.Tables(list(pairs), bool(escape)), [FIRST], escape=escape
+        )
 
     def select(self, indexes: ArrayLike) -> Model:
         """The model that codes each symbol under the table with its index."""
         return Selection(self, indexes)
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return self._given
+        return self._given, self._keywords
