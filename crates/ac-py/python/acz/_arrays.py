@@ -109,7 +109,7 @@ def runs(symbols: Array, dtype: type[Any], columns: Sequence[Array]) -> Iterable
         order="C",
         buffersize=_RUN,
     )
-    # Before NumPy 2.3, the iterator's own flag "contig" gives wrong numbers for a broadcast array.
+    # In NumPy 2.2, the iterator's own flag "contig" gives wrong numbers for a broadcast array.
     return (
         [np.ascontiguousarray(run) for run in (step if columns else [step])] for step in iterator
     )
