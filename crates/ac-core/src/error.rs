@@ -50,6 +50,27 @@ pub enum Error {
         /// The operating system's code for it, if it came from there.
         os_code: Option<i32>,
     },
+    /// A model or a coder could not be built. The errors of the other crates convert to this.
+    InvalidParameter(&'static Requirement),
+}
+
+// Every coding step returns one, and a larger one would not fit two registers.
+const _: () = assert!(size_of::<Error>() <= 16);
+
+/// What a parameter must be, for [`Error::InvalidParameter`].
+///
+/// ```
+/// use ac_core::{Error, Requirement};
+///
+/// let error = Error::InvalidParameter(&Requirement { name: "the order", expected: "below 64" });
+/// assert_eq!(error.to_string(), "the order must be below 64");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Requirement {
+    /// The parameter's name.
+    pub name: &'static str,
+    /// What it must be.
+    pub expected: &'static str,
 }
 
 impl fmt::Display for Error {
@@ -75,6 +96,9 @@ impl fmt::Display for Error {
             Self::Device(code) => write!(f, "the device failed with code {code}"),
             #[cfg(feature = "std")]
             Self::Io { .. } => std::io::Error::from(*self).fmt(f),
+            Self::InvalidParameter(Requirement { name, expected }) => {
+                write!(f, "{name} must be {expected}")
+            }
         }
     }
 }

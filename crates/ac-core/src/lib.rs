@@ -82,6 +82,6 @@ pub use coder::{Decode, Encode};
 pub use decoder::Decoder;
 pub use digits::{Sink, Source};
 pub use encoder::Encoder;
-pub use error::Error;
+pub use error::{Error, Requirement};
 pub use format::Format;
 pub use model::{Distribution, Model};

@@ -42,7 +42,7 @@
 //!
 //! | feature | adds |
 //! |---|---|
-//! | `std` (default) | `ac-core`'s `std`; without it the crate is `no_std` and needs `alloc` |
+//! | `std` (default) | `ac-core`'s `std`, and [`ModelError`] as an `io::Error`; without it the crate is `no_std` and needs `alloc` |
 //! | `serde` | `Serialize` and `Deserialize` for [`Static`], [`Alphabet`] and [`Contexts`], checked on load |
 //! | `bincode` | the module `saved`: those models as bytes |
 
@@ -50,6 +50,8 @@
 #![forbid(unsafe_code)]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod adaptive;
 mod compose;
@@ -61,6 +63,7 @@ mod integer;
 pub mod message;
 pub mod mix;
 pub mod parametric;
+mod requirement;
 #[cfg(feature = "bincode")]
 pub mod saved;
 pub mod search;

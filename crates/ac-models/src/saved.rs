@@ -19,26 +19,23 @@ use bincode::serde::{decode_from_slice, encode_to_vec};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::ModelError;
+use crate::{ModelError, requirement};
 
 const MAGIC: &[u8] = b"ACM";
 const VERSION: u8 = 1;
 
 /// Saves a model, or any collection of models.
 pub fn to_bytes<M: Serialize>(model: &M) -> Result<Vec<u8>, ModelError> {
-    let unsavable = ModelError::InvalidParameter {
-        name: "a saved model",
-        expected: "of types that bincode can write",
-    };
+    let unsavable = ModelError::unmet(requirement::SAVABLE);
     let body = encode_to_vec(model, standard()).map_err(|_| unsavable)?;
     Ok([MAGIC, &[VERSION], &body].concat())
 }
 
 /// Loads what [`to_bytes`] saved from the same type, if it takes under 1 GiB.
 pub fn from_bytes<M: DeserializeOwned>(bytes: &[u8]) -> Result<M, ModelError> {
-    let cause = match bytes.strip_prefix(MAGIC) {
-        None => "it is not a saved model",
-        Some([]) => "it is cut short",
+    let unreadable = match bytes.strip_prefix(MAGIC) {
+        None => requirement::FOREIGN,
+        Some([]) => requirement::CUT,
         Some([VERSION, body @ ..]) => {
             // The limit bounds what a damaged length can make bincode allocate, and has to be a
             // constant. A stored byte counts for at most 16 towards it.
@@ -48,12 +45,12 @@ pub fn from_bytes<M: DeserializeOwned>(bytes: &[u8]) -> Result<M, ModelError> {
             };
             match decoded {
                 Ok((model, used)) if used == body.len() => return Ok(model),
-                Ok(_) => "other bytes follow it",
-                Err(DecodeError::UnexpectedEnd { .. }) => "it is cut short",
-                Err(_) => "it is damaged, or of another type",
+                Ok(_) => requirement::TRAILING,
+                Err(DecodeError::UnexpectedEnd { .. }) => requirement::CUT,
+                Err(_) => requirement::DAMAGED,
             }
         }
-        Some(_) => "a newer version saved it",
+        Some(_) => requirement::NEWER,
     };
-    Err(ModelError::Unreadable(cause))
+    Err(ModelError::Unreadable(unreadable.cause))
 }

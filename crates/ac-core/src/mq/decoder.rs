@@ -46,8 +46,8 @@ impl<'a> Decoder<'a> {
     fn shift(&mut self) {
         if self.bits_ahead == 0 {
             let (byte, bits, step) = match *self.code {
-                [0xFF, byte @ ..=0x8F, ..] => (byte, 7, 1),
-                [..=0xFE, byte, ..] => (byte, 8, 1),
+                [0xFF, byte @ 0..=0x8F, ..] => (byte, 7, 1),
+                [0..=0xFE, byte, ..] => (byte, 8, 1),
                 _ => (0xFF, 8, 0),
             };
             self.value = self.value.wrapping_add(u32::from(byte) << (16 - bits));

@@ -61,7 +61,7 @@ impl Encoder {
             return;
         }
         const CARRY: u32 = 1 << 27;
-        if let Some(last @ ..=0xFE) = self.code.last_mut() {
+        if let Some(last @ 0..=0xFE) = self.code.last_mut() {
             *last += u8::from(self.base >= CARRY);
             self.base &= CARRY - 1;
         }

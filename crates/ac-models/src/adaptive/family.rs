@@ -4,7 +4,7 @@ use core::ops::Range;
 use ac_core::Distribution;
 
 use crate::error::{check_alphabet, require};
-use crate::{ModelError, Static};
+use crate::{ModelError, Static, requirement};
 
 /// Fraction bits of a mean.
 const POINT: u32 = 16;
@@ -33,10 +33,7 @@ impl Family {
             table.counts().map(|count| count > 0).ne(first.counts().map(|count| count > 0))
         };
         if let Some(index) = tables.iter().position(differs) {
-            return Err(ModelError::InvalidEntry {
-                index,
-                expected: "a table of the same symbols as the first",
-            });
+            return Err(ModelError::at(index, requirement::SAME_SYMBOLS));
         }
         tables.sort_by_cached_key(mean);
         let means: Vec<u64> = tables.iter().map(mean).collect();
@@ -53,7 +50,7 @@ impl Family {
     /// It takes up to 65,536 symbols. The tables have a total of 2²⁴.
     pub fn geometric(symbols: usize) -> Result<Self, ModelError> {
         check_alphabet(symbols)?;
-        require(symbols <= 1 << 16, "the number of symbols", "at most 65,536")?;
+        require(symbols <= 1 << 16, requirement::GEOMETRIC_SYMBOLS)?;
         let means = core::iter::successors(Some(0.125), |mean| Some(mean * 1.5));
         let tables = means.take_while(|&mean| mean < symbols as f64).map(|mean| {
             let ratio = mean / (mean + 1.0);

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use ac_core::{Decode, Encode, Error, Model};
 
 use crate::error::{check_alphabet, check_room};
-use crate::{ModelError, Static};
+use crate::{ModelError, Static, requirement};
 
 /// Lets a model of `0..n` code `n` symbols of any ordered type.
 ///
@@ -38,10 +38,7 @@ impl<T: Ord, M: Model<Symbol = usize>> Alphabet<T, M> {
         sorted.sort_by_key(|&index| &symbols[index as usize]);
         match sorted.windows(2).find(|pair| symbols[pair[0] as usize] == symbols[pair[1] as usize])
         {
-            Some(pair) => Err(ModelError::InvalidEntry {
-                index: pair[1] as usize,
-                expected: "unlike those before it",
-            }),
+            Some(pair) => Err(ModelError::at(pair[1] as usize, requirement::DISTINCT)),
             None => Ok(Self { symbols, model, sorted }),
         }
     }

@@ -1,7 +1,7 @@
 use alloc::vec::Vec;
 
 use crate::error::require;
-use crate::{Integers, ModelError, Static};
+use crate::{Integers, ModelError, Static, requirement};
 
 /// A bank of fixed tables over `i32` values, of which each symbol chooses one by its index.
 ///
@@ -37,11 +37,7 @@ impl Tables {
     /// The model with this index.
     #[inline]
     pub fn select(&self, index: usize) -> Result<Integers<i32, &Static>, ModelError> {
-        require(
-            index < self.tables.len(),
-            "the table index",
-            "from 0 to one less than the number of tables",
-        )?;
+        require(index < self.tables.len(), requirement::TABLE_INDEX)?;
         Ok(self.tables[index].borrowed())
     }
 
@@ -52,10 +48,7 @@ impl Tables {
         let tables = tables.into_iter().enumerate().map(|(index, (first, table))| {
             let last_symbol = (table.symbols() - 1).checked_sub(has_escape.into());
             let last = last_symbol.and_then(|symbol| first.checked_add(symbol as i32));
-            let last = last.ok_or(ModelError::InvalidEntry {
-                index,
-                expected: "a table of one or more values that fit 32 bits",
-            })?;
+            let last = last.ok_or(ModelError::at(index, requirement::VALUES_FIT))?;
             Integers::build(table, first..=last, has_escape)
         });
         tables.collect::<Result<_, _>>().map(|tables| Self { tables })

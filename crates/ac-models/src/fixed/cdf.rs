@@ -2,9 +2,9 @@ use core::ops::Range;
 
 use ac_core::Distribution;
 
-use crate::ModelError;
 use crate::error::check_alphabet;
 use crate::search::{Bisection, Search};
+use crate::{ModelError, requirement};
 
 /// A borrowed table of cumulative counts, searched by bisection. It allocates nothing.
 ///
@@ -33,15 +33,12 @@ impl<'a> Cdf<'a> {
             return Err(error);
         }
         if cumulative[0] != 0 {
-            return Err(ModelError::InvalidEntry { index: 0, expected: "zero" });
+            return Err(ModelError::at(0, requirement::STARTS_AT_ZERO));
         }
         let mut index = 1;
         while index < cumulative.len() {
             if cumulative[index] < cumulative[index - 1] {
-                return Err(ModelError::InvalidEntry {
-                    index,
-                    expected: "at least the one before",
-                });
+                return Err(ModelError::at(index, requirement::NEVER_FALLS));
             }
             index += 1;
         }

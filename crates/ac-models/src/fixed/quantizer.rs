@@ -1,7 +1,7 @@
 use alloc::vec::Vec;
 
 use crate::error::{check_alphabet, require};
-use crate::{ModelError, Static};
+use crate::{ModelError, Static, requirement};
 
 /// Turns real probabilities into integer counts, in linear time.
 ///
@@ -41,7 +41,7 @@ impl Quantizer {
 
     /// The model nearest to `probabilities`, which need not add up to one.
     pub fn quantize<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
-        require(self.bits <= 31, "the number of bits", "at most 31")?;
+        require(self.bits <= 31, requirement::BITS)?;
         let shares = normalized(probabilities)?;
         let is_codable = |probability: &P| (*probability).into() > 0.0 || !self.zero_is_impossible;
         let symbols = probabilities.iter().filter(|probability| is_codable(probability)).count();
@@ -76,7 +76,7 @@ pub(crate) fn normalized<P: Copy + Into<f64>>(
     check_alphabet(weights.len())?;
     let weights = weights.iter().map(|&weight| weight.into());
     if let Some(index) = weights.clone().position(|weight| !(weight.is_finite() && weight >= 0.0)) {
-        return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
+        return Err(ModelError::at(index, requirement::WEIGHT));
     }
     // Dividing by the largest first keeps the sum from overflowing.
     let largest = weights.clone().fold(0.0, f64::max);

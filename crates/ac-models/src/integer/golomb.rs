@@ -1,7 +1,7 @@
 use ac_core::{Decode, Encode, Error, Model};
 
-use crate::ModelError;
 use crate::error::require;
+use crate::{ModelError, requirement};
 
 const EVEN: u16 = 1 << 15;
 
@@ -14,7 +14,7 @@ pub struct ExpGolomb {
 impl ExpGolomb {
     /// The code in which all numbers below `2^order` cost `order + 1` bits. The default order is 0.
     pub fn new(order: u32) -> Result<Self, ModelError> {
-        require(order < 64, "the order", "below 64").map(|()| Self { order })
+        require(order < 64, requirement::GOLOMB_ORDER).map(|()| Self { order })
     }
 }
 

@@ -4,13 +4,13 @@ use ac_core::{Decode, Encode, Error, Model};
 
 use super::Budget;
 use crate::error::require;
-use crate::{MAX_SYMBOLS, ModelError};
+use crate::{MAX_SYMBOLS, ModelError, requirement};
 
 /// Outcomes this much less likely than the likeliest get only the one count that each is due.
 const NEGLIGIBLE: f64 = 1.0 / (1_u64 << 36) as f64;
 
 fn check_probability(probability: f64) -> Result<(), ModelError> {
-    require((0.0..=1.0).contains(&probability), "the probability", "from 0 to 1")
+    require((0.0..=1.0).contains(&probability), requirement::PROBABILITY)
 }
 
 /// A `bool` with a known probability, to 24 bits.
@@ -69,7 +69,7 @@ pub struct Binomial {
 impl Binomial {
     /// The model of the symbols `0..=trials`, for fewer trials than [`MAX_SYMBOLS`].
     pub fn new(trials: usize, probability: f64) -> Result<Self, ModelError> {
-        require(trials < MAX_SYMBOLS, "the number of trials", "from 0 to 2^24 - 1")?;
+        require(trials < MAX_SYMBOLS, requirement::TRIALS)?;
         check_probability(probability)?;
         let odds = probability / (1.0 - probability);
         let likeliest = (((trials + 1) as f64 * probability) as usize).min(trials);

@@ -1,12 +1,12 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use ac_core::{Decode, Encode, Error, Model};
+use ac_core::{Decode, Encode, Error, Model, Requirement};
 
 use super::Budget;
 use super::float::{Float, exp};
 use crate::error::check_alphabet;
-use crate::{ModelError, Static};
+use crate::{ModelError, Static, requirement};
 
 /// The symbols are summed in so many groups, and only the coded symbol's group is gone through.
 const GROUPS: usize = 64;
@@ -50,7 +50,7 @@ impl<'a, P: Float> Categorical<'a, P> {
             },
         )?;
         let is_sound = least.iter().all(|&least| least == P::from(0.0));
-        model.checked(is_sound, 0.0..f64::INFINITY, "finite and not negative")
+        model.checked(is_sound, 0.0..f64::INFINITY, requirement::WEIGHT)
     }
 
     /// The model of the softmax of these logits.
@@ -74,7 +74,7 @@ impl<'a, P: Float> Categorical<'a, P> {
             #[inline(always)]
             |_, logit| exp(logit.minus(largest)).into(),
         )?;
-        model.checked(true, f64::NEG_INFINITY..f64::INFINITY, "finite or minus infinity")
+        model.checked(true, f64::NEG_INFINITY..f64::INFINITY, requirement::LOGIT)
     }
 
     /// A table that writes the same code, in the formats that take any total.
@@ -117,18 +117,15 @@ impl<'a, P: Float> Categorical<'a, P> {
         self,
         is_sound: bool,
         allowed: Range<f64>,
-        expected: &'static str,
+        of_each: &Requirement,
     ) -> Result<Self, ModelError> {
         let total = self.below[GROUPS];
         if is_sound && total > 0.0 && total.is_finite() {
             return Ok(self);
         }
         Err(match self.entries.iter().position(|&entry| !allowed.contains(&entry.into())) {
-            Some(index) => ModelError::InvalidEntry { index, expected },
-            None if total.is_infinite() => ModelError::InvalidParameter {
-                name: "the sum of the probabilities",
-                expected: "finite",
-            },
+            Some(index) => ModelError::at(index, of_each),
+            None if total.is_infinite() => ModelError::unmet(requirement::FINITE_SUM),
             None => ModelError::AllZero,
         })
     }

@@ -1,7 +1,7 @@
 use super::quantized::{Continuous, Edges};
 use super::shape::{ONE, Shape};
-use crate::ModelError;
 use crate::error::require;
+use crate::{ModelError, requirement};
 
 /// A bell-shaped distribution with a centre and a scale. Both must be finite, and the scale above 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,12 +47,8 @@ impl Curve {
     fn new(shape: Shape, mean: f64, scale: f64) -> Result<Self, ModelError> {
         // Positive floats are ordered as their bits are, which makes each test one comparison.
         const INFINITE: u64 = f64::INFINITY.to_bits();
-        require(mean.to_bits() << 1 < INFINITE << 1, "the mean", "finite")?;
-        require(
-            scale.to_bits().wrapping_sub(1) < INFINITE - 1,
-            "the scale",
-            "finite and above zero",
-        )?;
+        require(mean.to_bits() << 1 < INFINITE << 1, requirement::MEAN)?;
+        require(scale.to_bits().wrapping_sub(1) < INFINITE - 1, requirement::SCALE)?;
         // An infinite inverse would make NaN at the mean itself.
         Ok(Self { shape, mean, scale, inverse_scale: 1.0 / scale.max(f64::MIN_POSITIVE) })
     }

@@ -1,7 +1,7 @@
 use super::Curve;
 use super::quantized::{Continuous, Edges};
-use crate::ModelError;
 use crate::error::require;
+use crate::{ModelError, requirement};
 
 /// The whole-number weight of the heaviest curve. With 256 curves, sums still fit 64 bits.
 const HEAVIEST: f64 = (1 << 24) as f64;
@@ -18,12 +18,12 @@ pub struct Mixture<'a> {
 impl<'a> Mixture<'a> {
     /// The mixture of these weights and curves. The weights need not add up to one.
     pub fn new(components: &'a [(f64, Curve)]) -> Result<Self, ModelError> {
-        require((1..=256).contains(&components.len()), "the number of components", "1 to 256")?;
+        require((1..=256).contains(&components.len()), requirement::COMPONENTS)?;
         let weights = components.iter().map(|&(weight, _)| weight);
         if let Some(index) =
             weights.clone().position(|weight| !(0.0..f64::INFINITY).contains(&weight))
         {
-            return Err(ModelError::InvalidEntry { index, expected: "finite and not negative" });
+            return Err(ModelError::at(index, requirement::WEIGHT));
         }
         let largest = weights.fold(0.0, f64::max);
         if largest == 0.0 {
