@@ -3,6 +3,18 @@ use std::{fmt, io};
 /// Why compressing or decompressing failed. Offsets count bytes of the compressed input.
 ///
 /// The adapters return it inside an [`io::Error`], from which `Error::from` takes it out again.
+///
+/// `?` turns the errors of the crates below into this one:
+///
+/// ```
+/// use ac_stream::{CompressOptions, Error};
+///
+/// fn pack(data: &[u8], kernel: &str) -> Result<Vec<u8>, Error> {
+///     ac_stream::compress(data, &CompressOptions::new().kernel(kernel.parse()?))
+/// }
+/// assert!(pack(b"abracadabra", "portable").is_ok());
+/// assert!(matches!(pack(b"abracadabra", "abacus"), Err(Error::Coding(_))));
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
@@ -50,6 +62,8 @@ pub enum Error {
     InvalidOption(&'static str),
     /// The reader or writer failed.
     Io(io::Error),
+    /// A coder or model of the caller's own failed, and `?` brought its error here.
+    Coding(ac_core::Error),
 }
 
 /// One of the limits in [`DecompressOptions`](crate::DecompressOptions).
@@ -98,6 +112,7 @@ impl Error {
             }
             Self::InvalidOption(text) => Self::InvalidOption(text),
             Self::Io(ref error) => Self::Io(io::Error::new(error.kind(), error.to_string())),
+            Self::Coding(error) => Self::Coding(error),
         }
     }
 }
@@ -122,6 +137,7 @@ impl fmt::Display for Error {
             }
             Self::InvalidOption(text) => f.write_str(text),
             Self::Io(error) => error.fmt(f),
+            Self::Coding(error) => error.fmt(f),
         }
     }
 }
@@ -134,10 +150,32 @@ impl From<io::Error> for Error {
     }
 }
 
+impl From<ac_core::Error> for Error {
+    fn from(error: ac_core::Error) -> Self {
+        match error {
+            ac_core::Error::Io { .. } => Self::Io(error.into()),
+            _ => Self::Coding(error),
+        }
+    }
+}
+
+impl From<ac_models::ModelError> for Error {
+    fn from(error: ac_models::ModelError) -> Self {
+        Self::Coding(error.into())
+    }
+}
+
+impl From<ac_lanes::Error> for Error {
+    fn from(error: ac_lanes::Error) -> Self {
+        Self::Coding(error.into())
+    }
+}
+
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::Io(error) => return error,
+            Error::Coding(error) => io::Error::from(error).kind(),
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::InvalidOption(_) => io::ErrorKind::InvalidInput,
             _ => io::ErrorKind::InvalidData,

@@ -25,14 +25,14 @@
 //! ```
 //!
 //! The bytes written depend on the input, the options and any calls of `flush`: not on the kernel,
-//! the threads, the sizes of writes or the platform. `docs/format.md` specifies them.
+//! the threads, the sizes of writes or the platform. `docs/format.md` specifies them. What is inside
+//! a block is the business of `ac-codecs`.
 
 #![forbid(unsafe_code)]
 
 mod block;
 mod error;
 mod frame;
-mod mix;
 mod options;
 mod pipeline;
 mod reader;
@@ -41,7 +41,7 @@ mod slice;
 mod workspace;
 mod writer;
 
-pub use ac_lanes::Kernel;
+pub use ac_codecs::Kernel;
 pub use error::{Error, Limit};
 pub use frame::BlockInfo;
 pub use options::{CompressOptions, DecompressOptions, Model};

@@ -1,8 +1,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::block::Recipe;
-use crate::mix::Effort;
+use ac_codecs::{Decoder, Encoder};
+
 use crate::pipeline::thread_count;
 use crate::{Error, Kernel};
 
@@ -10,6 +10,7 @@ const MIN_BLOCK_SIZE: usize = 1 << 10;
 const MAX_BLOCK_SIZE: usize = 1 << 28;
 /// All that can be allocated at once.
 const ADDRESSABLE: u64 = isize::MAX as u64;
+const KNOWN_MODELS: &str = "the model must be auto, static, adaptive, order1 or mix";
 
 /// How bytes are predicted. It parses from and prints as its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,9 +52,7 @@ impl FromStr for Model {
 
     fn from_str(name: &str) -> Result<Self, Error> {
         let model = Self::ALL.iter().find(|model| model.name() == name);
-        model
-            .copied()
-            .ok_or(Error::InvalidOption("the model must be auto, static, adaptive, order1 or mix"))
+        model.copied().ok_or(Error::InvalidOption(KNOWN_MODELS))
     }
 }
 
@@ -64,6 +63,16 @@ impl fmt::Display for Model {
 }
 
 /// How to compress. A decoder needs none of it. Ranges are checked when compressing starts.
+///
+/// ```
+/// use ac_stream::{CompressOptions, Model, compress};
+///
+/// let samples: Vec<u8> = (0..9000_u16).flat_map(|time| (time % 16).to_le_bytes()).collect();
+/// let options = CompressOptions::new().model(Model::Order1).stride(2).threads(0);
+/// assert!(compress(&samples, &options)?.len() < samples.len() / 20);
+/// assert!(options.level(10).check().is_err());
+/// # Ok::<(), ac_stream::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct CompressOptions {
@@ -72,7 +81,7 @@ pub struct CompressOptions {
     stride: Option<usize>,
     block_size: Option<usize>,
     pub(crate) threads: usize,
-    pub(crate) kernel: Kernel,
+    kernel: Kernel,
 }
 
 impl CompressOptions {
@@ -130,34 +139,29 @@ impl CompressOptions {
     }
 
     /// Checks the ranges now, such as before a file is opened.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if the level, the stride or the block size is out of range.
     pub fn check(&self) -> Result<(), Error> {
         self.settings().map(drop)
     }
 
     pub(crate) fn settings(&self) -> Result<Settings, Error> {
-        if !(1..=9).contains(&self.level) {
-            return Err(Error::InvalidOption("the level must be 1 to 9"));
+        let invalid = |text| move |_| Error::InvalidOption(text);
+        let mut encoder = Encoder::new(self.level).map_err(invalid("the level must be 1 to 9"))?;
+        if let Some(stride) = self.stride {
+            encoder =
+                encoder.with_stride(stride).map_err(invalid("the stride must be 1 to 256"))?;
         }
-        if self.stride.is_some_and(|stride| ac_lanes::Coder::new().with_stride(stride).is_err()) {
-            return Err(Error::InvalidOption("the stride must be 1 to 256"));
+        if let Some(model) = self.model {
+            encoder = encoder.with_model(model.name()).map_err(invalid(KNOWN_MODELS))?;
         }
-        let recipe = match (self.model, self.level) {
-            (Some(Model::Static), _) | (None, 1) => Recipe::Lanes(ac_lanes::Model::Static),
-            (Some(Model::Adaptive), _) => Recipe::Lanes(ac_lanes::Model::Adaptive),
-            (Some(Model::Order1), _) => Recipe::Lanes(ac_lanes::Model::Order1),
-            (Some(Model::Mix), _) | (None, 7..) => {
-                Recipe::Mix(Effort::from_number(self.level).unwrap_or(Effort::Medium))
-            }
-            (Some(Model::Auto) | None, _) => Recipe::Lanes(ac_lanes::Model::Auto),
-        };
-        let block_size = self.block_size.unwrap_or(match recipe {
-            Recipe::Lanes(_) => 1 << 20,
-            Recipe::Mix(effort) => effort.block_size(),
-        });
+        let block_size = self.block_size.unwrap_or(encoder.block_size());
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
             return Err(Error::InvalidOption("the block size must be 1 KiB to 256 MiB"));
         }
-        Ok(Settings { recipe, stride: self.stride, block_size })
+        Ok(Settings { encoder: encoder.with_kernel(self.kernel), block_size })
     }
 }
 
@@ -167,17 +171,26 @@ impl Default for CompressOptions {
     }
 }
 
-/// The options that decide the bytes, checked and with defaults filled in.
-#[derive(Clone, Copy, Debug)]
+/// The options, checked and with defaults filled in.
+#[derive(Debug)]
 pub(crate) struct Settings {
-    pub(crate) recipe: Recipe,
-    pub(crate) stride: Option<usize>,
+    /// Still without working memory, so a copy for another thread costs little.
+    pub(crate) encoder: Encoder,
     pub(crate) block_size: usize,
 }
 
 /// How to decompress, and how much an input may ask for.
 ///
 /// Past a limit the result is [`Error::OverLimit`], before anything is allocated for it.
+///
+/// ```
+/// use ac_stream::{CompressOptions, DecompressOptions, Error, Limit, compress, decompress};
+///
+/// let packed = compress(&[0; 5000], &CompressOptions::new())?;
+/// let outcome = decompress(&packed, &DecompressOptions::new().max_output(1000));
+/// assert!(matches!(outcome, Err(Error::OverLimit { limit: Limit::Output, .. })));
+/// # Ok::<(), Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct DecompressOptions {
@@ -185,7 +198,7 @@ pub struct DecompressOptions {
     pub(crate) max_output: u64,
     pub(crate) max_memory: u64,
     pub(crate) threads: usize,
-    pub(crate) kernel: Kernel,
+    kernel: Kernel,
 }
 
 impl DecompressOptions {
@@ -226,6 +239,10 @@ impl DecompressOptions {
     /// Runs on this kernel.
     pub fn kernel(self, kernel: Kernel) -> Self {
         Self { kernel, ..self }
+    }
+
+    pub(crate) fn decoder(&self) -> Decoder {
+        Decoder::new().with_kernel(self.kernel)
     }
 }
 

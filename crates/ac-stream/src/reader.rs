@@ -1,5 +1,7 @@
 use std::io::{self, BufRead, Read};
 
+use ac_codecs::Decoder;
+
 use crate::frame::{BlockInfo, FrameParser};
 use crate::pipeline::Pipeline;
 use crate::workspace::Workspace;
@@ -12,6 +14,16 @@ use crate::{DecompressOptions, Error, Limit};
 ///
 /// On one thread it never reads past the block that it is asked for. On more it reads ahead, so
 /// prefer one for a live connection.
+///
+/// ```
+/// use ac_stream::{CompressOptions, DecompressOptions, Reader};
+/// use std::io::BufRead;
+///
+/// let packed = ac_stream::compress(b"one\ntwo\n", &CompressOptions::new())?;
+/// let lines = Reader::new(&packed[..], &DecompressOptions::new()).lines();
+/// assert_eq!(lines.collect::<Result<Vec<_>, _>>()?, ["one", "two"]);
+/// # Ok::<(), ac_stream::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Reader<R> {
     input: R,
@@ -20,10 +32,10 @@ pub struct Reader<R> {
     /// A block whose header has been read, waiting for memory to come free.
     waiting: Option<BlockInfo>,
     /// Each job brings back its workspace, the memory charged for it, and how it went.
-    pipeline: Pipeline<(Workspace, u64, Result<(), Error>)>,
+    pipeline: Pipeline<(Workspace<Decoder>, u64, Result<(), Error>)>,
     memory_in_use: u64,
     /// Its `data` is being handed out, from `position` on.
-    current: Workspace,
+    current: Workspace<Decoder>,
     position: usize,
     /// How the input ended, to be told once the blocks before that are out.
     ending: Option<Result<(), Error>>,
@@ -39,7 +51,7 @@ impl<R: Read> Reader<R> {
             waiting: None,
             pipeline: Pipeline::new(options.threads),
             memory_in_use: 0,
-            current: Workspace::new(options.kernel),
+            current: Workspace::new(options.decoder()),
             position: 0,
             ending: None,
         }
@@ -66,7 +78,7 @@ impl<R: Read> Reader<R> {
             self.waiting = Some(block);
             return Ok(false);
         }
-        let mut job = std::mem::replace(&mut self.current, Workspace::new(self.options.kernel));
+        let mut job = std::mem::replace(&mut self.current, Workspace::new(self.options.decoder()));
         self.position = 0;
         job.read_payload(&mut self.input, &block)?;
         self.memory_in_use += memory;

@@ -1,5 +1,7 @@
 use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom};
 
+use ac_codecs::Decoder;
+
 use crate::frame::{BLOCK_HEADER_SIZE, BlockInfo, read_index};
 use crate::reader::read_buffered;
 use crate::workspace::Workspace;
@@ -26,7 +28,7 @@ pub struct SeekReader<R> {
     options: DecompressOptions,
     blocks: Vec<BlockInfo>,
     frames: u64,
-    workspace: Workspace,
+    workspace: Workspace<Decoder>,
     /// The part of the decoded data that the workspace holds.
     loaded: std::ops::Range<u64>,
     position: u64,
@@ -34,9 +36,14 @@ pub struct SeekReader<R> {
 
 impl<R: Read + Seek> SeekReader<R> {
     /// Reads the indexes of `input`, all of which must be frames.
+    ///
+    /// # Errors
+    ///
+    /// As [`decompress`](crate::decompress), but damage inside a block shows only when it is read.
+    /// [`Error::Io`] if the input fails or cannot seek.
     pub fn new(mut input: R, options: &DecompressOptions) -> Result<Self, Error> {
         let (blocks, frames) = read_index(&mut input, options.max_memory)?;
-        let (options, workspace) = (options.clone(), Workspace::new(options.kernel));
+        let (options, workspace) = (options.clone(), Workspace::new(options.decoder()));
         let reader = Self { input, options, blocks, frames, workspace, loaded: 0..0, position: 0 };
         Limit::Output.check(reader.size(), reader.options.max_output)?;
         Ok(reader)

@@ -1,22 +1,33 @@
 use std::io::{self, Read};
 
-use crate::block::Codec;
-use crate::frame::{BLOCK_HEADER_SIZE, BlockInfo};
-use crate::{Error, Kernel};
+use ac_codecs::{Decoder, Encoder};
+
+use crate::frame::{BLOCK_HEADER_SIZE, BlockInfo, Entry};
+use crate::{Error, block};
 
 /// All that one block needs. It travels to a thread and back, and then serves another block.
 #[derive(Debug)]
-pub(crate) struct Workspace {
-    pub(crate) codec: Codec,
+pub(crate) struct Workspace<Coder> {
+    coder: Coder,
     pub(crate) data: Vec<u8>,
     pub(crate) payload: Vec<u8>,
 }
 
-impl Workspace {
-    pub(crate) fn new(kernel: Kernel) -> Self {
-        Self { codec: Codec::new(kernel), data: Vec::new(), payload: Vec::new() }
+impl<Coder> Workspace<Coder> {
+    pub(crate) fn new(coder: Coder) -> Self {
+        Self { coder, data: Vec::new(), payload: Vec::new() }
     }
+}
 
+impl Workspace<Encoder> {
+    /// Encodes `data` into the payload.
+    pub(crate) fn encode(&mut self) -> Entry {
+        self.payload.clear();
+        block::encode(&mut self.coder, &self.data, &mut self.payload)
+    }
+}
+
+impl Workspace<Decoder> {
     /// Takes the block's payload from `input`. Memory grows only as the bytes arrive.
     pub(crate) fn read_payload(
         &mut self,
@@ -43,6 +54,6 @@ impl Workspace {
             .try_reserve_exact(size.saturating_sub(self.data.len()))
             .map_err(io::Error::from)?;
         self.data.resize(size, 0);
-        self.codec.decode(block, &self.payload, &mut self.data)
+        block::decode(&mut self.coder, block, &self.payload, &mut self.data)
     }
 }

@@ -1,10 +1,12 @@
 use std::io::{self, Read, Write};
 
+use ac_codecs::Encoder;
+
 use crate::frame::{Entry, FrameBuilder};
 use crate::options::Settings;
 use crate::pipeline::Pipeline;
 use crate::workspace::Workspace;
-use crate::{CompressOptions, Error, Kernel};
+use crate::{CompressOptions, Error};
 
 /// Compresses what is written to it into one frame.
 ///
@@ -13,30 +15,49 @@ use crate::{CompressOptions, Error, Kernel};
 /// every call fails.
 ///
 /// It holds a few blocks per thread, and 13 bytes for each block written.
+///
+/// ```
+/// use ac_stream::{CompressOptions, DecompressOptions, Writer};
+/// use std::io::Write;
+///
+/// let mut writer = Writer::new(Vec::new(), &CompressOptions::new().level(9))?;
+/// write!(writer, "{} green bottles", 10)?;
+/// let packed = writer.finish()?;
+/// assert_eq!(ac_stream::decompress(&packed, &DecompressOptions::new())?, b"10 green bottles");
+/// # Ok::<(), ac_stream::Error>(())
+/// ```
 #[derive(Debug)]
 #[must_use = "the frame is incomplete until `finish` is called"]
 pub struct Writer<W> {
     output: W,
     settings: Settings,
-    kernel: Kernel,
     frame: FrameBuilder,
     /// Its `data` is the block being gathered.
-    current: Workspace,
-    pipeline: Pipeline<(Entry, Workspace)>,
+    current: Workspace<Encoder>,
+    pipeline: Pipeline<(Entry, Workspace<Encoder>)>,
     failure: Option<Error>,
 }
 
 impl<W: Write> Writer<W> {
     /// Checks the options and writes the frame's header.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidOption`] if an option is out of range, and [`Error::Io`] if the output fails.
     pub fn new(mut output: W, options: &CompressOptions) -> Result<Self, Error> {
-        let (settings, kernel) = (options.settings()?, options.kernel);
+        let settings = options.settings()?;
         let (frame, header) = FrameBuilder::new(settings.block_size);
         output.write_all(&header)?;
-        let (current, pipeline) = (Workspace::new(kernel), Pipeline::new(options.threads));
-        Ok(Self { output, settings, kernel, frame, current, pipeline, failure: None })
+        let (current, pipeline) =
+            (Workspace::new(settings.encoder.clone()), Pipeline::new(options.threads));
+        Ok(Self { output, settings, frame, current, pipeline, failure: None })
     }
 
     /// Compresses all of `input`, with one copy fewer than [`io::copy`]. Returns its length.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, in which case what was read is kept, or as [`finish`](Self::finish).
     pub fn copy_from(&mut self, mut input: impl Read) -> io::Result<u64> {
         let mut copied = 0;
         loop {
@@ -51,6 +72,11 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes the last block and the index, flushes, and gives the output back.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the output fails or has failed on a block before, and
+    /// [`Error::InvalidOption`] if the frame would have 2³² blocks.
     pub fn finish(mut self) -> Result<W, Error> {
         self.guarded(Self::drain)?;
         self.output.write_all(&self.frame.end())?;
@@ -84,12 +110,9 @@ impl<W: Write> Writer<W> {
     }
 
     fn submit(&mut self, more_to_come: bool) -> Result<(), Error> {
-        let mut job = std::mem::replace(&mut self.current, Workspace::new(self.kernel));
-        let settings = self.settings;
-        self.pipeline.push(more_to_come, move || {
-            job.payload.clear();
-            (job.codec.encode(settings, &job.data, &mut job.payload), job)
-        });
+        let next = Workspace::new(self.settings.encoder.clone());
+        let mut job = std::mem::replace(&mut self.current, next);
+        self.pipeline.push(more_to_come, move || (job.encode(), job));
         if self.pipeline.is_full() { self.write_oldest() } else { Ok(()) }
     }
 

@@ -8,7 +8,8 @@ pub(crate) use builder::FrameBuilder;
 pub(crate) use index::read_index;
 pub(crate) use parser::FrameParser;
 
-use crate::block::Kind;
+use ac_codecs::BlockType;
+
 use crate::{DecompressOptions, Error, Limit};
 
 const MAGIC: [u8; 4] = *b"\x89ACZ";
@@ -17,7 +18,7 @@ const HEADER_SIZE: usize = 14;
 /// What a block's header and the index both say of a block.
 const ENTRY_SIZE: usize = 13;
 pub(crate) const BLOCK_HEADER_SIZE: usize = ENTRY_SIZE + 4;
-/// Stands in place of a block's kind, before the index.
+/// Stands in place of a block's type, before the index.
 const END_MARK: u8 = 0;
 /// What follows the index.
 const FOOTER_SIZE: usize = 16;
@@ -54,7 +55,7 @@ fn footer(mut checksum: crc32fast::Hasher, blocks: u32, total: u64) -> [u8; FOOT
 /// What a frame says of one block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
-    pub(crate) kind: Kind,
+    pub(crate) block_type: BlockType,
     pub(crate) size: u32,
     pub(crate) payload_size: u32,
     /// Of the decoded bytes.
@@ -63,7 +64,7 @@ pub(crate) struct Entry {
 
 impl Entry {
     fn to_bytes(self) -> [u8; ENTRY_SIZE] {
-        let mut bytes = [self.kind.to_byte(); ENTRY_SIZE];
+        let mut bytes = [self.block_type.number(); ENTRY_SIZE];
         let numbers = [self.size, self.payload_size, self.checksum].map(u32::to_le_bytes);
         bytes[1..].copy_from_slice(numbers.as_flattened());
         bytes
@@ -71,20 +72,25 @@ impl Entry {
 
     /// Reads the entry at `offset`, whose checksum has passed, of a frame with this `block_size`.
     fn parse(bytes: &[u8; ENTRY_SIZE], block_size: u32, offset: u64) -> Result<Self, Error> {
-        let kind = Kind::from_byte(bytes[0])
+        let block_type = BlockType::from_number(bytes[0])
             .ok_or(Error::TooNew { what: "block type", value: bytes[0] })?;
         let [size, payload_size, checksum] =
             [1, 5, 9].map(|at| u32::from_le_bytes(field(bytes, at)));
         if payload_size == 0 || payload_size > size || size > block_size {
             return Err(Error::Corrupt { offset, what: "a block's sizes are impossible" });
         }
-        Ok(Self { kind, size, payload_size, checksum })
+        Ok(Self { block_type, size, payload_size, checksum })
+    }
+
+    /// What decoding this block allocates, beside its payload and its data.
+    pub(crate) fn working_memory(&self) -> u64 {
+        self.block_type.working_memory(self.size as usize)
     }
 
     /// The memory that a reader needs for this block, if the `options` allow the block at all.
     pub(crate) fn admit(&self, options: &DecompressOptions) -> Result<u64, Error> {
         let buffers = u64::from(self.size) + u64::from(self.payload_size);
-        let memory = buffers + self.kind.working_memory(self.size);
+        let memory = buffers + self.working_memory();
         Limit::BlockSize.check(self.size.into(), options.max_block_size)?;
         Limit::Memory.check(memory, options.max_memory)?;
         Ok(memory)
@@ -132,7 +138,7 @@ impl BlockInfo {
 
     /// The name of its type in the format, such as `stored` or `static`.
     pub fn kind(&self) -> &'static str {
-        self.entry.kind.name()
+        self.entry.block_type.name()
     }
 
     pub(crate) fn header(&self) -> [u8; BLOCK_HEADER_SIZE] {

@@ -38,7 +38,7 @@ impl FrameParser {
             };
             match self.read(input)? {
                 [END_MARK] => self.close(frame, input)?,
-                [kind] => return self.block(frame, kind, input).map(Some),
+                [block_type] => return self.block(frame, block_type, input).map(Some),
             }
         }
     }
@@ -63,12 +63,12 @@ impl FrameParser {
     fn block(
         &mut self,
         mut frame: OpenFrame,
-        kind: u8,
+        block_type: u8,
         input: &mut impl Read,
     ) -> Result<BlockInfo, Error> {
         let (offset, number) = (self.offset - 1, frame.blocks);
         let rest: [u8; BLOCK_HEADER_SIZE - 1] = self.read(input)?;
-        let mut bytes = [kind; ENTRY_SIZE];
+        let mut bytes = [block_type; ENTRY_SIZE];
         bytes[1..].copy_from_slice(&rest[..ENTRY_SIZE - 1]);
         if header_checksum(&bytes, number) != field(&rest, ENTRY_SIZE - 1) || number == u32::MAX {
             return Err(Error::Corrupt {

@@ -1,4 +1,6 @@
-//! The questions that a byte is coded as. Frequent bytes take few, which is what makes mixing fast.
+//! The binarization of bytes: a weight-balanced search tree.
+//!
+//! Frequent bytes take few binary decisions, which is what makes mixing fast.
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +20,7 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// Encodes the tree whose every question is as near to even in `data` as can be.
+    /// Encodes the tree whose every decision is as near to even in `data` as can be.
     pub(super) fn write(encoder: &mut impl Encode, data: &[u8]) -> Result<Self, Error> {
         let mut counts = [0_u64; 256];
         data.iter().for_each(|&byte| counts[usize::from(byte)] += 1);

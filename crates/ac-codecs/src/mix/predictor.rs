@@ -15,14 +15,14 @@ pub(super) struct Predictor<const N: usize, const INPUTS: usize> {
     contexts: Contexts<N>,
     hashed: HashedContexts<N>,
     matches: MatchModel,
-    /// By the match's length, and what it says of the bit.
+    /// By the match's length, and its verdict on the bit: none, 0 or 1.
     matched: [[Counter; 3]; MAX_LENGTH + 1],
     mixer: Mixer<INPUTS, 2>,
-    map: AdaptiveMap,
+    apm: AdaptiveMap,
 }
 
 impl<const N: usize, const INPUTS: usize> Predictor<N, INPUTS> {
-    /// The fastest level does without the map.
+    /// The fastest level does without the APM.
     const REFINES: bool = N > 3;
 
     pub(super) fn new(tree: Tree, contexts: Contexts<N>, table: usize, window: usize) -> Self {
@@ -34,11 +34,12 @@ impl<const N: usize, const INPUTS: usize> Predictor<N, INPUTS> {
             matches: MatchModel::new(window),
             matched: [[Counter::new(); 3]; MAX_LENGTH + 1],
             mixer: Mixer::new(),
-            map: AdaptiveMap::new(8 * 256),
+            apm: AdaptiveMap::new(8 * 256),
         }
     }
 
-    /// Walks to the byte that follows `data`. `code` gets each key, and the chance of a byte below it.
+    /// Walks to the byte that follows `data`. `code` gets each key, and the probability of a byte
+    /// below it.
     #[inline(always)]
     pub(super) fn code_byte(
         &mut self,
@@ -54,15 +55,15 @@ impl<const N: usize, const INPUTS: usize> Predictor<N, INPUTS> {
         while branch & LEAF == 0 {
             let key = branch as u8;
             let (node, expects) = (usize::from(key), expected >= key);
-            let said = usize::from(is_matching) << usize::from(expects);
-            let matched = &mut self.matched[length][said];
+            let verdict = usize::from(is_matching) << usize::from(expects);
+            let matched = &mut self.matched[length][verdict];
             let mut inputs = [0; INPUTS];
             inputs[..N].copy_from_slice(&self.hashed.predict());
             inputs[N] = stretch(matched.chance());
             let confidence = self.hashed.known() as u8 * 32 + u8::from(is_matching) * length as u8;
             let logit = self.mixer.mix(inputs, [confidence, key]);
             let refined =
-                if Self::REFINES { self.map.refine(logit, class + node) } else { squash(logit) };
+                if Self::REFINES { self.apm.refine(logit, class + node) } else { squash(logit) };
 
             let bit = code(key, squash(logit).midpoint(refined))?;
 
@@ -70,7 +71,7 @@ impl<const N: usize, const INPUTS: usize> Predictor<N, INPUTS> {
             matched.update(bit);
             self.mixer.update(bit);
             if Self::REFINES {
-                self.map.update(bit);
+                self.apm.update(bit);
             }
             is_matching &= bit == expects;
             branch = self.tree.branches[node][usize::from(bit)];

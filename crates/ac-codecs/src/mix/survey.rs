@@ -68,7 +68,7 @@ fn record_length(data: &[u8]) -> Option<usize> {
 }
 
 /// Whether a hundredth or more of `data` is copies of other parts, which counting cannot see.
-pub(crate) fn has_copies(data: &[u8]) -> bool {
+pub(super) fn has_copies(data: &[u8]) -> bool {
     // Sampling by content picks the same places in each copy.
     let hashes = data
         .array_windows()

@@ -1,4 +1,7 @@
-//! Context mixing: the block types made for size. `docs/format.md` specifies them.
+//! Types 7 to 9: context mixing after Matt Mahoney's PAQ and lpaq, for the smallest payloads.
+//!
+//! Hashed contexts and a match model each predict a bit, a logistic mixer joins their predictions,
+//! and an adaptive probability map (APM) refines the result.
 
 mod contexts;
 mod predictor;
@@ -8,23 +11,23 @@ mod tree;
 use ac_core::{Decode, Decoder, Encode, Encoder, Error};
 use ac_io::{BufferCarry, SliceSource};
 
-use crate::Kernel;
+use crate::codec::{Codec, Job};
+use crate::payload::{PayloadReader, PayloadWriter};
 use contexts::Contexts;
 use predictor::Predictor;
-pub(crate) use survey::has_copies;
 use tree::Tree;
 
 /// A match reaches no further back.
 const MAX_WINDOW: usize = 1 << 24;
-/// Covers the parts whose size is fixed: the map, the mixer and what the histories mean.
+/// Covers the parts whose size is fixed: the APM, the mixer and the state maps.
 const FIXED_MEMORY: usize = 160 << 10;
 
-/// How hard to try. The number is both the level and the block type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How hard to try.
+#[derive(Clone, Copy)]
 pub(crate) enum Effort {
-    Low = 7,
-    Medium = 8,
-    High = 9,
+    Low,
+    Medium,
+    High,
 }
 
 /// Calls a function with the effort's number of contexts and of mixer inputs, on a kernel.
@@ -39,14 +42,6 @@ macro_rules! dispatch {
 }
 
 impl Effort {
-    pub(crate) fn from_number(number: u32) -> Option<Self> {
-        [Self::Low, Self::Medium, Self::High].into_iter().find(|&effort| effort as u32 == number)
-    }
-
-    pub(crate) fn block_size(self) -> usize {
-        1 << (15 + self as u32)
-    }
-
     /// The bytes of the table of contexts, for a block of `size` bytes.
     fn table_size(self, size: usize) -> usize {
         let (per_byte, most) = match self {
@@ -56,30 +51,36 @@ impl Effort {
         };
         size.saturating_mul(per_byte).min(most)
     }
+}
 
-    /// The most that coding a block of `size` bytes allocates.
-    pub(crate) fn working_memory(self, size: usize) -> usize {
-        self.table_size(size) + 2 * size.min(MAX_WINDOW).next_power_of_two() + FIXED_MEMORY
+impl Codec for Effort {
+    fn encode(&self, job: Job<'_>, payload: &mut PayloadWriter<'_>) {
+        let Job { data, stride, size_to_beat } = job;
+        // Mixing is slow, and gains nothing on noise that has no copies in it.
+        if size_to_beat >= data.len() && !survey::has_copies(data) {
+            return;
+        }
+        if let Ok(code) = dispatch!(self, payload.kernel(), encode(*self, stride, data)) {
+            payload.bytes(&code);
+        }
     }
 
-    /// The payload for `data`, which is not empty. A `stride` is taken as the length of its records.
-    pub(crate) fn encode(
-        self,
-        kernel: Kernel,
-        stride: Option<usize>,
-        data: &[u8],
-    ) -> Result<Vec<u8>, Error> {
-        dispatch!(self, kernel, encode(self, stride, data))
+    fn decode(&self, payload: &mut PayloadReader<'_>, data: &mut [u8]) -> Result<(), Error> {
+        let used = dispatch!(self, payload.kernel(), decode(*self, payload.unread(), data))?;
+        payload.bytes(used).map(drop)
     }
 
-    /// Fills `data`, and returns how much of `payload` that took.
-    pub(crate) fn decode(
-        self,
-        kernel: Kernel,
-        payload: &[u8],
-        data: &mut [u8],
-    ) -> Result<usize, Error> {
-        dispatch!(self, kernel, decode(self, payload, data))
+    fn working_memory(&self, size: usize) -> u64 {
+        let window = 2 * size.min(MAX_WINDOW).next_power_of_two();
+        (self.table_size(size) + window + FIXED_MEMORY) as u64
+    }
+
+    fn block_size(&self) -> usize {
+        match self {
+            Self::Low => 4 << 20,
+            Self::Medium => 8 << 20,
+            Self::High => 16 << 20,
+        }
     }
 }
 
@@ -104,12 +105,13 @@ fn encode<const N: usize, const INPUTS: usize>(
         predictor.code_byte(
             &data[..position],
             #[inline(always)]
-            |key, chance| encoder.encode_bit(byte >= key, chance).map(|()| byte >= key),
+            |key, probability| encoder.encode_bit(byte >= key, probability).map(|()| byte >= key),
         )?;
     }
     encoder.finish()
 }
 
+/// Fills `data`, and returns how much of `payload` that took.
 #[inline(always)]
 fn decode<const N: usize, const INPUTS: usize>(
     effort: Effort,
@@ -132,7 +134,7 @@ fn decode<const N: usize, const INPUTS: usize>(
         data[position] = predictor.code_byte(
             &data[..position],
             #[inline(always)]
-            |_, chance| decoder.decode_bit(chance),
+            |_, probability| decoder.decode_bit(probability),
         )?;
     }
     Ok(decoder.finish()?.position())

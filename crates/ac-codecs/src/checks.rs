@@ -1,0 +1,136 @@
+//! What every codec must pass. The rows of the table come here by themselves, on ordinary data,
+//! and a codec's own tests call [`payload_of`] on the data that it is made for.
+
+use ac_lanes::Coder;
+use proptest::test_runner::{Config, RngSeed};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::codec::Job;
+use crate::payload::PayloadWriter;
+use crate::{BlockType, Decoder, Encoder, Error, Kernel};
+
+/// The payload that the codec of this type writes for `data`, or `None` if it declines.
+///
+/// Panics unless every kernel writes the same, and it passes the checks of [`assert_sound`].
+pub(crate) fn payload_of(number: u8, data: &[u8]) -> Option<Vec<u8>> {
+    let block_type = BlockType::from_number(number).expect("the type has a row");
+    let on = |kernel: Kernel| {
+        let (mut lanes, mut payload) = (Coder::new().with_kernel(kernel), Vec::new());
+        let job = Job { data, stride: None, size_to_beat: data.len() };
+        block_type
+            .row()
+            .codec
+            .encode(job, &mut PayloadWriter::new(kernel, &mut lanes, &mut payload));
+        payload
+    };
+    let payload = on(Kernel::PORTABLE);
+    assert!(Kernel::available().all(|kernel| on(kernel) == payload), "{number}: kernels differ");
+    Some(payload).filter(|payload| !payload.is_empty()).inspect(|payload| {
+        assert_sound(block_type, payload, data);
+    })
+}
+
+/// The payload decodes to `data`, and no longer does when it is cut, extended or altered.
+fn assert_sound(block_type: BlockType, payload: &[u8], data: &[u8]) {
+    let gives_data =
+        |payload: &[u8]| decoded(block_type, payload, data.len()).as_deref() == Ok(data);
+    assert!(gives_data(payload), "{block_type:?} does not decode what it wrote");
+    assert!(!gives_data(&payload[..payload.len() - 1]), "{block_type:?} ignores its last byte");
+    assert!(!gives_data(&[payload, &[0]].concat()), "{block_type:?} takes a byte too many");
+    // Headers are where a wrong number does the most harm.
+    let places =
+        (0..payload.len()).take(12).chain((0..payload.len()).step_by(payload.len() / 4 + 1));
+    let matters = |&place: &usize| {
+        let mut altered = payload.to_vec();
+        altered[place] ^= 0xFF;
+        !gives_data(&altered)
+    };
+    assert_ne!(places.filter(matters).count(), 0, "{block_type:?} ignores its payload");
+}
+
+/// Panics unless every kernel gives the same, within the type's working memory.
+fn decoded(block_type: BlockType, payload: &[u8], size: usize) -> Result<Vec<u8>, Error> {
+    let on = |kernel: Kernel| {
+        // A decoder may not count on what the buffer held before.
+        let (mut data, mut outcome) = (vec![0xA5; size], Ok(()));
+        let memory = allocation_counter::measure(|| {
+            outcome = Decoder::new().with_kernel(kernel).decode(block_type, payload, &mut data);
+        });
+        let (used, stated) = (memory.bytes_max, block_type.working_memory(size));
+        assert!(used <= stated, "{block_type:?} allocates {used} bytes, and states {stated}");
+        outcome.map(|()| data)
+    };
+    let outcome = on(Kernel::PORTABLE);
+    let mut others = Kernel::available().filter(|&kernel| kernel != Kernel::PORTABLE);
+    assert!(
+        others.all(|kernel| on(kernel).ok() == outcome.clone().ok()),
+        "{block_type:?}: kernels differ"
+    );
+    outcome
+}
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub(crate) fn noise(size: usize) -> Vec<u8> {
+    Pcg64::seed_from_u64(1).random_iter().take(size).collect()
+}
+
+pub(crate) fn text(size: usize) -> Vec<u8> {
+    let words = ["base ", "length ", "digit ", "carry.\n"];
+    noise(size).iter().flat_map(|&byte| words[usize::from(byte % 4)].bytes()).take(size).collect()
+}
+
+/// Four-byte records: noise, a small number and two constants.
+pub(crate) fn records(size: usize) -> Vec<u8> {
+    let noise = noise(size);
+    noise.chunks_exact(2).flat_map(|pair| [pair[0], pair[1] % 4, 0x3F, 0]).take(size).collect()
+}
+
+fn samples() -> impl Iterator<Item = Vec<u8>> {
+    let kinds: [fn(usize) -> Vec<u8>; 4] = [noise, text, records, |size| vec![7; size]];
+    kinds.into_iter().flat_map(|kind| [2, 3, 257, 2001].map(kind))
+}
+
+#[test]
+fn each_rival_is_sound_on_what_it_takes() {
+    let takes = |block_type: &BlockType| {
+        samples().filter_map(|data| payload_of(block_type.number(), &data)).count() > 0
+    };
+    let takers: Vec<u8> = BlockType::all().filter(takes).map(BlockType::number).collect();
+    assert!(takers.starts_with(&[7, 8, 9]), "{takers:?}");
+}
+
+#[test]
+fn each_of_the_lane_coders_types_is_sound() {
+    let cases = [
+        ("stored", noise(2001), "static", 1),
+        ("run", vec![7; 2001], "static", 1),
+        ("static", text(2001), "static", 1),
+        ("adaptive", text(2001), "adaptive", 1),
+        ("order1", text(2001), "order1", 1),
+        ("planes", records(2001), "order1", 4),
+    ];
+    for (name, data, model, stride) in cases {
+        let encoder = Encoder::new(3).unwrap().with_model(model).unwrap();
+        let mut payload = Vec::new();
+        let block_type = encoder.with_stride(stride).unwrap().encode(&data, &mut payload);
+        assert_eq!(block_type.name(), name);
+        assert_sound(block_type, &payload, &data);
+    }
+}
+
+#[test]
+fn no_type_decodes_an_empty_payload_or_takes_all_noise() {
+    let noise = noise(500);
+    for block_type in BlockType::all() {
+        assert!(decoded(block_type, &[], 300).is_err(), "{block_type:?}");
+        for size in [0, 1, 300] {
+            let payloads = (0..40).map(|start| &noise[start..][..1 + 11 * start]);
+            let refused = payloads.filter(|payload| decoded(block_type, payload, size).is_err());
+            assert!(refused.count() > 20, "{block_type:?} of {size} bytes");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! What a codec must do, and its row in the table.
+
+use crate::Error;
+use crate::payload::{PayloadReader, PayloadWriter};
+
+/// The block size for codecs that have no wish of their own.
+pub(crate) const DEFAULT_BLOCK_SIZE: usize = 1 << 20;
+
+/// One way to turn a block into a payload and back.
+pub(crate) trait Codec {
+    /// Writes a payload for the job's data, or nothing if this codec does not suit it.
+    ///
+    /// The bytes must not depend on the kernel or the platform.
+    fn encode(&self, job: Job<'_>, payload: &mut PayloadWriter<'_>);
+
+    /// Fills `data`, which has the block's size. The caller checks that no payload is left.
+    ///
+    /// The payload may be any bytes at all: fail on those that make no sense, and never panic.
+    fn decode(&self, payload: &mut PayloadReader<'_>, data: &mut [u8]) -> Result<(), Error>;
+
+    /// The most that `decode` allocates for a block of `size` bytes, whatever the payload.
+    fn working_memory(&self, size: usize) -> u64;
+
+    /// The size of block that this codec works best on.
+    fn block_size(&self) -> usize {
+        DEFAULT_BLOCK_SIZE
+    }
+}
+
+/// A block to encode, and what is known of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    /// At least two bytes, and under 4 GiB.
+    pub(crate) data: &'a [u8],
+    /// The length of a record, if the user gave it.
+    pub(crate) stride: Option<usize>,
+    /// The size of the best payload so far. Only a smaller one is kept.
+    pub(crate) size_to_beat: usize,
+}
+
+/// A block type.
+pub(crate) struct Row {
+    pub(crate) number: u8,
+    pub(crate) name: &'static str,
+    pub(crate) codec: &'static dyn Codec,
+    pub(crate) levels: &'static [u32],
+}
+
+pub(crate) const fn row(
+    number: u8,
+    name: &'static str,
+    codec: &'static dyn Codec,
+    levels: &'static [u32],
+) -> Row {
+    Row { number, name, codec, levels }
+}

@@ -1,0 +1,89 @@
+//! Which type the encoder picks, and how it is asked to pick another.
+
+use ac_codecs::{BlockType, Decoder, Encoder, Error};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64;
+
+fn noise(size: usize) -> Vec<u8> {
+    Pcg64::seed_from_u64(1).random_iter().take(size).collect()
+}
+
+/// Each of its 5,000 words is worth two bits.
+fn words() -> Vec<u8> {
+    let words = ["interval ", "integer ", "interleave ", "entropy "];
+    noise(5000).iter().flat_map(|&byte| words[usize::from(byte % 4)].bytes()).collect()
+}
+
+/// The type and size of the payload, which must follow what was in the output and decode.
+fn choice(mut encoder: Encoder, data: &[u8]) -> (u8, usize) {
+    let (mut output, mut decoded) = (b"before".to_vec(), vec![0; data.len()]);
+    let block_type = encoder.encode(data, &mut output);
+    let payload = output.strip_prefix(b"before").unwrap();
+    Decoder::new().decode(block_type, payload, &mut decoded).unwrap();
+    assert!(decoded == data);
+    (block_type.number(), payload.len())
+}
+
+fn level(level: u32) -> Encoder {
+    Encoder::new(level).unwrap()
+}
+
+#[test]
+fn released_types_keep_their_numbers_and_names() {
+    let names = (0..=9).map(|number| BlockType::from_number(number).map(BlockType::name));
+    let names: Vec<_> = names.map(|name| name.unwrap_or("none")).collect();
+    assert_eq!(names.join(" "), "none stored run static adaptive order1 planes mix mix mix");
+}
+
+#[test]
+fn higher_levels_choose_stronger_types() {
+    let choices = [1, 3, 7, 8, 9].map(|number| choice(level(number), &words()));
+    assert_eq!(choices.map(|(number, _)| number), [3, 5, 7, 8, 9]);
+    assert!(choices[1].1 < choices[0].1 / 2 && choices[2].1 < choices[1].1, "{choices:?}");
+    assert!((1250..1500).contains(&choices[4].1), "{choices:?}");
+}
+
+#[test]
+fn a_named_model_replaces_those_of_the_level() {
+    for (number, model, block_type, mebibytes) in [
+        (9, "auto", 5, 1),
+        (9, "static", 3, 1),
+        (1, "auto", 5, 1),
+        (1, "adaptive", 4, 1),
+        (1, "order1", 5, 1),
+        (1, "mix", 8, 8),
+        (7, "mix", 7, 4),
+        (9, "mix", 9, 16),
+    ] {
+        let encoder = level(number).with_model(model).unwrap();
+        assert_eq!(encoder.block_size(), mebibytes << 20, "{model} at {number}");
+        assert_eq!(choice(encoder, &words()).0, block_type, "{model} at {number}");
+    }
+}
+
+#[test]
+fn a_rival_is_kept_only_if_it_is_smaller() {
+    assert_eq!(choice(level(9), &[]), (1, 0));
+    assert_eq!(choice(level(9), &[7; 9000]), (2, 1));
+    assert_eq!(choice(level(9), b"abab"), (1, 4));
+    assert_eq!(choice(level(9), &noise(9000)), (1, 9000));
+    let (block_type, size) = choice(level(9), &noise(9000).repeat(2));
+    assert!(block_type == 9 && size < 10_000, "{block_type}, {size}");
+}
+
+#[test]
+fn parameters_out_of_range_are_named() {
+    let outcomes = [
+        (Encoder::new(0), "level"),
+        (Encoder::new(10), "level"),
+        (level(3).with_stride(0), "stride"),
+        (level(3).with_stride(257), "stride"),
+        (level(3).with_model("planes"), "model"),
+        (level(3).with_model(""), "model"),
+    ];
+    for (outcome, name) in outcomes {
+        let error = outcome.unwrap_err();
+        assert!(matches!(error, Error::InvalidParameter(_)), "{error}");
+        assert!(error.to_string().contains(name), "{error}");
+    }
+}
