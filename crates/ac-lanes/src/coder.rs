@@ -6,6 +6,20 @@ use crate::{Error, Kernel, MAX_LANES, Method, Model, Table, model};
 ///
 /// Encoding appends to a vector. Decoding fills a slice, whose length must be the message's, and
 /// returns how many bytes the code took; whatever follows them is left alone.
+///
+/// ```
+/// use ac_lanes::{Coder, Method, Model};
+///
+/// let samples: Vec<u8> = (0..9000_u16).flat_map(|time| (time % 16).to_le_bytes()).collect();
+/// let (mut coder, mut code) = (Coder::new().with_stride(2)?, Vec::new());
+/// assert_eq!(coder.compress(Model::Static, &samples, &mut code), Method::Planes);
+/// assert!(code.len() < 4700); // four bits a sample
+///
+/// let mut decoded = vec![0; samples.len()];
+/// assert_eq!(coder.decompress(Method::Planes, &code, &mut decoded)?, code.len());
+/// assert_eq!(decoded, samples);
+/// # Ok::<(), ac_lanes::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Coder {
     pub(crate) kernel: Kernel,
@@ -31,6 +45,10 @@ impl Coder {
     ///
     /// A lane costs about three bytes, so by default short messages get few. AVX2 needs 8 or
     /// more, and AVX-512 needs 64.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidLanes`] for any other number.
     pub fn with_lanes(self, lanes: usize) -> Result<Self, Error> {
         let valid = lanes.is_power_of_two() && lanes <= MAX_LANES;
         valid.then_some(Self { lanes: Some(lanes), ..self }).ok_or(Error::InvalidLanes)
@@ -38,12 +56,20 @@ impl Coder {
 
     /// Makes [`compress`](Self::compress) give a model of its own to each byte position in records
     /// of `stride` bytes, from 1 to 256. That suits arrays of numbers. A decoder need not be told.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidStride`] for any other stride.
     pub fn with_stride(self, stride: usize) -> Result<Self, Error> {
         let valid = (1..=256).contains(&stride);
         valid.then_some(Self { stride: Some(stride), ..self }).ok_or(Error::InvalidStride)
     }
 
     /// Encodes `symbols` under a table that the decoder also has.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SymbolOutsideModel`] if the table lacks a symbol. `code` is then as it was.
     pub fn encode(
         &mut self,
         table: &Table,
@@ -64,6 +90,11 @@ impl Coder {
     }
 
     /// Decodes what [`encode`](Self::encode) wrote.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if the code runs out, and [`Error::Corrupt`] if it does not fit this
+    /// table and number of symbols. A code has no checksum, so damage may also pass unnoticed.
     pub fn decode(
         &mut self,
         table: &Table,
@@ -83,6 +114,10 @@ impl Coder {
     }
 
     /// Decodes what [`compress`](Self::compress) wrote.
+    ///
+    /// # Errors
+    ///
+    /// As [`decode`](Self::decode), with the method in place of the table.
     pub fn decompress(
         &mut self,
         method: Method,

@@ -1,4 +1,4 @@
-//! Decoding by guess and check.
+//! Speculative decoding: guess, then check.
 //!
 //! A kernel divides value by length in single precision, finds the symbol there, and checks it in
 //! integers. The few wrong guesses are redone in integers, so floats never decide a result.
@@ -9,7 +9,7 @@ use crate::{Error, Kernel, MAX_LANES};
 /// The bytes that a row can take, and room to load a whole vector at the last of them.
 pub(crate) const WINDOW: usize = 2 * MAX_LANES + 64;
 
-/// The digits after the heads, readable a whole window at a time with no padding from the caller.
+/// The digits after the initial values, readable a whole window at a time without padding.
 pub(crate) struct Digits<'a> {
     code: &'a [u8],
     /// The end of the code, followed by zeros.
@@ -59,10 +59,10 @@ impl<'a> Decoder<'a> {
             return Err(Error::Corrupt);
         }
         let lanes = 1 << lanes_log;
-        let (heads, digits) = code.split_at_checked(4 * lanes).ok_or(Error::Truncated)?;
+        let (initial_values, digits) = code.split_at_checked(4 * lanes).ok_or(Error::Truncated)?;
         let mut values = [0; MAX_LANES];
-        for (value, head) in values.iter_mut().zip(heads.as_chunks().0) {
-            *value = u32::from_le_bytes(*head);
+        for (value, bytes) in values.iter_mut().zip(initial_values.as_chunks().0) {
+            *value = u32::from_le_bytes(*bytes);
             if *value == u32::MAX {
                 return Err(Error::Corrupt);
             }

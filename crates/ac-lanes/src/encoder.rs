@@ -24,11 +24,12 @@ pub(crate) struct Scratch {
     /// The offsets of the open chunk, in an order of the kernel's choosing.
     offsets: Vec<u32>,
     digits: Vec<u8>,
-    /// One bit per symbol, set if it took a digit. Each chunk starts on a multiple of 64.
-    marks: Vec<u8>,
+    /// Renormalization masks: a bit per symbol, set if it took a digit. Each chunk starts on a
+    /// multiple of 64.
+    masks: Vec<u8>,
     /// For each closed chunk, the value of each lane at its start.
     values: Vec<u32>,
-    /// For each closed chunk, where its marks and its digits end.
+    /// For each closed chunk, where its masks and its digits end.
     ends: Vec<(usize, usize)>,
 }
 
@@ -41,8 +42,8 @@ pub(crate) struct Encoder<'a> {
     open: usize,
     scratch: &'a mut Scratch,
     code: &'a mut Vec<u8>,
-    /// Where the lanes' first two digits go.
-    heads: usize,
+    /// Where the decoder's initial values go: each lane's first two digits.
+    initial_values: usize,
 }
 
 impl<'a> Encoder<'a> {
@@ -59,14 +60,22 @@ impl<'a> Encoder<'a> {
             scratch.offsets = vec![0; chunk];
             scratch.digits = vec![0; 2 * chunk + SLACK];
         }
-        scratch.marks.clear();
+        scratch.masks.clear();
         scratch.values.clear();
         scratch.ends.clear();
         code.push(lanes.ilog2() as u8);
-        let heads = code.len();
-        code.resize(heads + 4 * lanes, 0);
+        let initial_values = code.len();
+        code.resize(initial_values + 4 * lanes, 0);
         let kernel = kernel.for_lanes(lanes);
-        Self { kernel, lanes, lengths: [u32::MAX; MAX_LANES], open: 0, scratch, code, heads }
+        Self {
+            kernel,
+            lanes,
+            lengths: [u32::MAX; MAX_LANES],
+            open: 0,
+            scratch,
+            code,
+            initial_values,
+        }
     }
 
     /// Encodes `symbols`, each in the context beside it. Only the last call may bring a number of
@@ -86,16 +95,16 @@ impl<'a> Encoder<'a> {
                 self.close_chunk();
                 self.kernel = Kernel::PORTABLE;
             }
-            let Scratch { offsets, marks, .. } = &mut *self.scratch;
-            let marked = marks.len();
-            marks.resize(marked + count.next_multiple_of(STEP) / 8, 0);
+            let Scratch { offsets, masks, .. } = &mut *self.scratch;
+            let first_mask = masks.len();
+            masks.resize(first_mask + count.next_multiple_of(STEP) / 8, 0);
             self.kernel.narrow(
                 &mut self.lengths[..self.lanes],
                 tables.spans(),
                 &contexts[..count],
                 &symbols[..count],
                 &mut offsets[self.open..][..count],
-                &mut marks[marked..],
+                &mut masks[first_mask..],
             );
             (contexts, symbols) = (&contexts[count..], &symbols[count..]);
             self.open += count;
@@ -111,39 +120,39 @@ impl<'a> Encoder<'a> {
     }
 
     fn close_chunk(&mut self) {
-        let Scratch { offsets, digits, marks, values, ends } = &mut *self.scratch;
-        let first_mark = ends.last().map_or(0, |&(marks_end, _)| marks_end);
+        let Scratch { offsets, digits, masks, values, ends } = &mut *self.scratch;
+        let first_mask = ends.last().map_or(0, |&(masks_end, _)| masks_end);
         let first_value = values.len();
         values.resize(first_value + self.lanes, 0);
         let offsets = &offsets[..std::mem::take(&mut self.open)];
         let start =
-            self.kernel.emit(&mut values[first_value..], offsets, &marks[first_mark..], digits);
+            self.kernel.emit(&mut values[first_value..], offsets, &masks[first_mask..], digits);
         self.code.extend_from_slice(&digits[start..]);
-        ends.push((marks.len(), self.code.len()));
+        ends.push((masks.len(), self.code.len()));
     }
 
-    /// Adds each chunk's values to the digits before it, and writes what is left as the heads.
+    /// Adds each chunk's values to the digits before it, and writes what is left as initial values.
     pub(crate) fn finish(mut self) {
         self.close_chunk();
-        let Scratch { marks, values, ends, .. } = &*self.scratch;
+        let Scratch { masks, values, ends, .. } = &*self.scratch;
         let mut carries = [0; MAX_LANES];
         let carries = &mut carries[..self.lanes];
         for (index, values) in values.chunks_exact(self.lanes).enumerate().rev() {
-            let first_mark = index.checked_sub(1).map_or(0, |before| ends[before].0);
-            let (marks_end, digits_end) = ends[index];
-            add_to_digits(carries, &marks[first_mark..marks_end], &mut self.code[..digits_end]);
+            let first_mask = index.checked_sub(1).map_or(0, |before| ends[before].0);
+            let (masks_end, digits_end) = ends[index];
+            add_to_digits(carries, &masks[first_mask..masks_end], &mut self.code[..digits_end]);
             carries.iter_mut().zip(values).for_each(|(carry, value)| *carry += value);
         }
-        for (head, carry) in self.code[self.heads..].chunks_exact_mut(4).zip(carries) {
-            head.copy_from_slice(&carry.to_le_bytes());
+        for (value, carry) in self.code[self.initial_values..].chunks_exact_mut(4).zip(carries) {
+            value.copy_from_slice(&carry.to_le_bytes());
         }
     }
 }
 
 /// Adds each lane's carry to its last digits in a chunk, leaving in `carries` what passes them all.
-fn add_to_digits(carries: &mut [u32], marks: &[u8], code: &mut [u8]) {
+fn add_to_digits(carries: &mut [u32], masks: &[u8], code: &mut [u8]) {
     let mut digits = code.as_rchunks_mut::<2>().1.iter_mut().rev();
-    for (index, word) in marks.as_chunks::<8>().0.iter().enumerate().rev() {
+    for (index, word) in masks.as_chunks::<8>().0.iter().enumerate().rev() {
         if carries.iter().all(|&carry| carry == 0) {
             return;
         }

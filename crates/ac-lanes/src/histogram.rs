@@ -39,7 +39,7 @@ pub(crate) fn estimate(kernel: Kernel, data: &[u8]) -> [u32; 256] {
     let mut tables = [[0_u32; 256]; 8];
     let mut phase = 0_u32;
     for line in lines {
-        // Steps of the golden ratio fall in with no record length.
+        // Steps of the golden ratio (a Weyl sequence) fall in with no record length.
         phase = phase.wrapping_add(GOLDEN_RATIO);
         for (table, word) in tables.iter_mut().zip(line.as_chunks::<8>().0) {
             table[usize::from(word[(phase >> 29) as usize])] += 1;

@@ -1,8 +1,11 @@
-//! Many arithmetic coders at once, in the lanes of vector registers.
+//! Interleaved arithmetic coders, one in each lane of a vector register.
 //!
-//! One coder is a chain of dependent steps. Here symbol `i` goes to lane `i mod n`, and each lane
-//! is `ac-core`'s coder with two 16-bit digits and the exact rule. The fastest [`Kernel`] that the
-//! processor has is chosen at run time, and all kernels write the same bytes.
+//! One coder is a chain of dependent steps. Here symbol `i` goes to lane `i mod n`, and the lanes'
+//! digits share one stream, in the order in which the decoder needs them. That is Fabian Giesen's
+//! *Interleaved entropy coders* (2014), which SIMD rANS rests on too.
+//!
+//! Each lane is `ac-core`'s coder with two 16-bit digits and the exact rule. The fastest [`Kernel`]
+//! that the processor has is chosen at run time, and all kernels write the same bytes.
 //!
 //! ```
 //! use ac_lanes::{Coder, Model, Table};

@@ -1,18 +1,18 @@
-//! Spans in the form that kernels read, with a decoder's guesses beside them.
+//! Spans in the form that kernels read, with the decoder's symbol look-up table beside them.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::span::{Span, Spans};
 
-/// Spans for one context or for 256, and for each a decoder's table of `BUCKETS` guesses.
+/// Spans for one context or for 256, and for each a look-up table of `BUCKETS` symbols.
 #[derive(Clone, Debug)]
 pub(crate) struct Tables<const CONTEXTS: usize, const BUCKETS: usize> {
     spans: Box<[Spans; CONTEXTS]>,
     /// The bytes, in the order of their spans.
     order: [u8; 256],
     /// Built when first asked for, which encoders never do.
-    guesses: OnceLock<Guesses<CONTEXTS, BUCKETS>>,
+    lookup: OnceLock<SymbolLookup<CONTEXTS, BUCKETS>>,
 }
 
 impl<const CONTEXTS: usize, const BUCKETS: usize> Tables<CONTEXTS, BUCKETS> {
@@ -22,7 +22,7 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Tables<CONTEXTS, BUCKETS> {
     }
 
     pub(crate) fn in_order(order: [u8; 256]) -> Self {
-        Self { spans: boxed([Span::default(); 256]), order, guesses: OnceLock::new() }
+        Self { spans: boxed([Span::default(); 256]), order, lookup: OnceLock::new() }
     }
 
     #[inline]
@@ -30,18 +30,18 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Tables<CONTEXTS, BUCKETS> {
         &self.spans
     }
 
-    /// Changes the spans, and the guesses too if they have been built.
+    /// Changes the spans, and the look-up table too if it has been built.
     #[inline(always)]
     pub(crate) fn update(&mut self, change: impl FnOnce(&mut [Spans; CONTEXTS])) {
         change(&mut self.spans);
-        if let Some(mut guesses) = self.guesses.take() {
-            guesses.fill(self);
-            self.guesses = guesses.into();
+        if let Some(mut lookup) = self.lookup.take() {
+            lookup.fill(self);
+            self.lookup = lookup.into();
         }
     }
 
-    pub(crate) fn guesses(&self) -> &Guesses<CONTEXTS, BUCKETS> {
-        self.guesses.get_or_init(|| Guesses::new(self))
+    pub(crate) fn lookup(&self) -> &SymbolLookup<CONTEXTS, BUCKETS> {
+        self.lookup.get_or_init(|| SymbolLookup::new(self))
     }
 
     /// Each symbol in order, with those of `buckets` equal slices whose middles are in its span.
@@ -70,17 +70,19 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Tables<CONTEXTS, BUCKETS> {
 }
 
 /// For each context and each equal slice of the interval, the symbol at the slice's middle.
+///
+/// This is the paper's table look-up search. Where a slice holds an edge, its entry is a guess.
 #[derive(Clone, Debug)]
-pub(crate) struct Guesses<const CONTEXTS: usize, const BUCKETS: usize>(Vec<u8>);
+pub(crate) struct SymbolLookup<const CONTEXTS: usize, const BUCKETS: usize>(Vec<u8>);
 
-impl<const CONTEXTS: usize, const BUCKETS: usize> Guesses<CONTEXTS, BUCKETS> {
+impl<const CONTEXTS: usize, const BUCKETS: usize> SymbolLookup<CONTEXTS, BUCKETS> {
     /// The spare bytes on both sides, for loads and stores that are wider than they need be.
     const MARGIN: usize = 32;
 
     fn new(tables: &Tables<CONTEXTS, BUCKETS>) -> Self {
-        let mut guesses = Self(vec![0; CONTEXTS * BUCKETS + 2 * Self::MARGIN]);
-        guesses.fill(tables);
-        guesses
+        let mut lookup = Self(vec![0; CONTEXTS * BUCKETS + 2 * Self::MARGIN]);
+        lookup.fill(tables);
+        lookup
     }
 
     #[inline(always)]
@@ -103,7 +105,7 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Guesses<CONTEXTS, BUCKETS> {
         &self.0[Self::MARGIN..].as_chunks().0[..CONTEXTS]
     }
 
-    /// Points at the first guess, and may be used to read the margins.
+    /// Points at the first entry, and may be used to read the margins.
     #[cfg(target_arch = "x86_64")]
     #[inline]
     pub(crate) fn as_ptr(&self) -> *const u8 {

@@ -36,20 +36,20 @@ impl Span {
 /// The span of each byte. In some order they adjoin from zero; an absent byte's is empty.
 pub(crate) type Spans = [Span; 256];
 
-/// Shares out the multiples of `unit` up to [`TOP`] in proportion to `weights`, giving each weight
-/// that is not zero at least one.
+/// Normalizes frequencies: scales them to multiples of `unit` that add up to at most [`TOP`], and
+/// keeps each that is not zero above zero.
 #[inline(always)]
-pub(crate) fn apportion(weights: &[u32; 256], unit: u32, spans: &mut Spans) {
+pub(crate) fn normalize(frequencies: &[u32; 256], unit: u32, spans: &mut Spans) {
     let units = u64::from(TOP / unit);
-    let total: u64 = weights.iter().map(|&weight| u64::from(weight)).sum();
-    // Those whose share is under one and a half get exactly one.
-    let least_shared = total.div_ceil(units * 2 / 3);
-    let is_shared = |weight: u32| u64::from(weight) >= least_shared;
-    let rare = weights.iter().filter(|&&weight| weight != 0 && !is_shared(weight)).count() as u64;
-    let shared: u64 = weights.iter().map(|&w| if is_shared(w) { w.into() } else { 0 }).sum();
-    let scale = ((units - rare) << 47).div_ceil(shared.max(1));
-    let parts = weights.map(|weight| {
-        if is_shared(weight) { u64::from(weight) * scale } else { u64::from(weight != 0) << 47 }
+    let counts = frequencies.iter().map(|&count| u64::from(count));
+    // Those that would scale to under one and a half units get exactly one.
+    let least_common = counts.clone().sum::<u64>().div_ceil(units * 2 / 3);
+    let is_common = |count: u64| count >= least_common;
+    let rare = counts.clone().filter(|&count| count != 0 && !is_common(count)).count() as u64;
+    let common: u64 = counts.map(|count| if is_common(count) { count } else { 0 }).sum();
+    let scale = ((units - rare) << 47).div_ceil(common.max(1));
+    let parts = frequencies.map(|count| {
+        if is_common(count.into()) { u64::from(count) * scale } else { u64::from(count != 0) << 47 }
     });
 
     let (mut scaled, mut lower) = (0, 0);
@@ -62,7 +62,7 @@ pub(crate) fn apportion(weights: &[u32; 256], unit: u32, spans: &mut Spans) {
 
 /// The `upper` edge of a span of this `width`, moved down to the `grid` if the span can spare that.
 ///
-/// A table of guesses with that step is then wrong only around narrow spans, which seldom come up.
+/// A look-up table with that step is then wrong only around narrow spans, which seldom come up.
 #[inline]
 pub(crate) const fn snap(upper: u32, width: u32, grid: u32) -> u32 {
     if width >= 2 * grid && upper < TOP { upper - upper % grid } else { upper }

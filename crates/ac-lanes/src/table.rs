@@ -3,16 +3,25 @@ use std::ops::Range;
 use crate::Error;
 use crate::histogram::histogram;
 use crate::lookup::Tables;
-use crate::span::{Span, apportion, snap};
+use crate::span::{Span, normalize, snap};
 
-/// With so many guesses a table stays in the first-level cache.
+/// With so many entries the look-up table stays in the first-level cache.
 const BUCKETS: usize = 1 << 14;
 /// The counts in one bucket.
 const GRID: u32 = (1 << 16) / BUCKETS as u32;
 /// A symbol with so many counts fills one of the 64 slices that the AVX-512 search works in.
 const WIDE: u32 = 1 << 10;
 
-/// A fixed distribution over bytes, in counts out of 65,536.
+/// A static distribution over bytes, in frequencies out of 65,536.
+///
+/// ```
+/// use ac_lanes::Table;
+///
+/// let table = Table::from_counts(&[3, 0, 1])?;
+/// assert_eq!(table.interval(0).len() / 1000, 49);
+/// assert!(table.interval(1).is_empty());
+/// # Ok::<(), ac_lanes::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Table {
     pub(crate) tables: Tables<1, BUCKETS>,
@@ -22,16 +31,24 @@ impl Table {
     /// The table nearest to `counts`, the first of which is for byte 0.
     ///
     /// A byte with no count cannot be encoded. The same counts give the same table everywhere.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidCounts`] if there are more than 256 counts, or none above zero.
     pub fn from_counts(counts: &[u32]) -> Result<Self, Error> {
         if counts.len() > 256 || counts.iter().all(|&count| count == 0) {
             return Err(Error::InvalidCounts);
         }
-        let mut weights = [0; 256];
-        weights[..counts.len()].copy_from_slice(counts);
-        Ok(Self::from_weights(&weights))
+        let mut frequencies = [0; 256];
+        frequencies[..counts.len()].copy_from_slice(counts);
+        Ok(Self::from_frequencies(&frequencies))
     }
 
     /// The table of the bytes in `data`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidCounts`] if `data` is empty.
     pub fn from_data(data: &[u8]) -> Result<Self, Error> {
         Self::from_counts(&histogram(data))
     }
@@ -42,9 +59,9 @@ impl Table {
         span.lower()..span.upper()
     }
 
-    pub(crate) fn from_weights(weights: &[u32; 256]) -> Self {
+    pub(crate) fn from_frequencies(frequencies: &[u32; 256]) -> Self {
         let mut spans = [Span::default(); 256];
-        apportion(weights, 1, &mut spans);
+        normalize(frequencies, 1, &mut spans);
         let counts = spans.map(|span| span.upper() - span.lower());
         let order = spread(&counts);
         let (mut sum, mut lower) = (0, 0);
@@ -59,7 +76,7 @@ impl Table {
     }
 }
 
-/// An order of the bytes in which the narrow ones are dealt evenly into the gaps around the wide
+/// An order of the bytes in which the narrow ones are spread evenly over the gaps around the wide
 /// ones, so that no slice of the interval has many edges.
 fn spread(counts: &[u32; 256]) -> [u8; 256] {
     let having = |range: Range<u32>| {

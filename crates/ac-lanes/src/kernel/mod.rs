@@ -25,6 +25,14 @@ pub(crate) const TILE: usize = 32;
 /// Code for one instruction set. Holding one proves that this processor can run it.
 ///
 /// It parses from and prints as `avx512`, `avx2` or `portable`; `auto` parses as the fastest.
+///
+/// ```
+/// use ac_lanes::Kernel;
+///
+/// assert_eq!("auto".parse(), Ok(Kernel::default()));
+/// assert_eq!(Kernel::available().last(), Some("portable".parse()?));
+/// # Ok::<(), ac_lanes::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Kernel(Set);
 
@@ -107,19 +115,19 @@ impl Kernel {
         contexts: &[u8],
         symbols: &[u8],
         offsets: &mut [u32],
-        marks: &mut [u8],
+        masks: &mut [u8],
     ) {
-        dispatch!(self, narrow(lengths, spans, contexts, symbols, offsets, marks));
+        dispatch!(self, narrow(lengths, spans, contexts, symbols, offsets, masks));
     }
 
     pub(crate) fn emit(
         self,
         values: &mut [u32],
         offsets: &[u32],
-        marks: &[u8],
+        masks: &[u8],
         digits: &mut [u8],
     ) -> usize {
-        dispatch!(self, emit(values, offsets, marks, digits))
+        dispatch!(self, emit(values, offsets, masks, digits))
     }
 
     pub(crate) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(

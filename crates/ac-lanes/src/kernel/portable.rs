@@ -12,33 +12,33 @@ use crate::lookup::Tables;
 use crate::span::{Span, Spans};
 use crate::{Error, MAX_LANES};
 
-/// The symbols whose marks fill a word.
+/// The symbols whose renormalization mask fills a word.
 const GROUP: usize = 64;
 
 /// The bits of each number below 16, lowest first, as all ones or all zeros.
-static MASKS: [[u32; 4]; 16] = {
-    let (mut masks, mut index) = ([[0; 4]; 16], 0);
+static SELECTORS: [[u32; 4]; 16] = {
+    let (mut selectors, mut index) = ([[0; 4]; 16], 0);
     while index < 16 * 4 {
-        masks[index / 4][index % 4] = (((index / 4) >> (index % 4)) as u32 & 1).wrapping_neg();
+        selectors[index / 4][index % 4] = (((index / 4) >> (index % 4)) as u32 & 1).wrapping_neg();
         index += 1;
     }
-    masks
+    selectors
 };
 
 /// Pass one: narrows each lane's length by its symbols. Notes each symbol's offset, and sets its
-/// bit in `marks` if its lane then took a digit.
+/// bit in `masks` if its lane then renormalized, and so took a digit.
 pub(super) fn narrow<const CONTEXTS: usize>(
     lengths: &mut [u32],
     spans: &[Spans; CONTEXTS],
     contexts: &[u8],
     symbols: &[u8],
     offsets: &mut [u32],
-    marks: &mut [u8],
+    masks: &mut [u8],
 ) {
     let (last_lane, mut flags) = (lengths.len() - 1, [0; GROUP]);
     let groups = contexts.chunks(GROUP).zip(symbols.chunks(GROUP)).zip(offsets.chunks_mut(GROUP));
-    for (group, (((contexts, symbols), offsets), marks)) in
-        groups.zip(marks.as_chunks_mut::<8>().0).enumerate()
+    for (group, (((contexts, symbols), offsets), masks)) in
+        groups.zip(masks.as_chunks_mut::<8>().0).enumerate()
     {
         for ((span, &context), &symbol) in offsets.iter_mut().zip(contexts).zip(symbols) {
             *span = spans[usize::from(context) % CONTEXTS][usize::from(symbol)].0;
@@ -55,40 +55,41 @@ pub(super) fn narrow<const CONTEXTS: usize>(
             }
         }
         flags[symbols.len()..].fill(0);
-        for (marks, &flags) in marks.iter_mut().zip(flags.map(|flag| flag as u8).as_chunks().0) {
+        for (mask, &flags) in masks.iter_mut().zip(flags.map(|flag| flag as u8).as_chunks().0) {
             // The product gathers the low bit of each byte in its top byte.
-            *marks = (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+            *mask = (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
         }
     }
 }
 
 /// Pass two: undoes the symbols from last to first, starting from `values`, which are zero. Puts
 /// their digits at the end of `digits`, and returns where they start.
-pub(super) fn emit(values: &mut [u32], offsets: &[u32], marks: &[u8], digits: &mut [u8]) -> usize {
+pub(super) fn emit(values: &mut [u32], offsets: &[u32], masks: &[u8], digits: &mut [u8]) -> usize {
     let (last_lane, mut start) = (values.len() - 1, digits.len());
-    let (mut before, mut masks) = ([0; GROUP], [[0; 4]; GROUP / 4]);
-    for (group, (offsets, &marks)) in
-        offsets.chunks(GROUP).zip(marks.as_chunks::<8>().0).enumerate().rev()
+    let (mut before, mut selectors) = ([0; GROUP], [[0; 4]; GROUP / 4]);
+    for (group, (offsets, &mask)) in
+        offsets.chunks(GROUP).zip(masks.as_chunks::<8>().0).enumerate().rev()
     {
-        let marks = u64::from_le_bytes(marks);
-        (0..GROUP / 4).for_each(|four| masks[four] = MASKS[(marks >> (4 * four)) as usize % 16]);
+        let mask = u64::from_le_bytes(mask);
+        (0..GROUP / 4)
+            .for_each(|four| selectors[four] = SELECTORS[(mask >> (4 * four)) as usize % 16]);
         let (values, width) =
             (&mut values[(group * GROUP) & last_lane..], GROUP.min(last_lane + 1));
         let rows = offsets
             .chunks(width)
-            .zip(masks.as_flattened().chunks(width))
+            .zip(selectors.as_flattened().chunks(width))
             .zip(before.chunks_mut(width));
-        for ((offsets, masks), before) in rows.rev() {
+        for ((offsets, selectors), before) in rows.rev() {
             for (((offset, value), took_digit), before) in
-                offsets.iter().zip(&mut *values).zip(masks).zip(before)
+                offsets.iter().zip(&mut *values).zip(selectors).zip(before)
             {
                 *before = *value;
                 *value = (*value >> 16 & took_digit | *value & !took_digit).wrapping_add(*offset);
             }
         }
         let end = start;
-        start -= 2 * marks.count_ones() as usize;
-        for (digit, lane) in digits[start..end].as_chunks_mut().0.iter_mut().zip(set_bits(marks)) {
+        start -= 2 * mask.count_ones() as usize;
+        for (digit, lane) in digits[start..end].as_chunks_mut().0.iter_mut().zip(set_bits(mask)) {
             *digit = (before[lane] as u16).to_le_bytes();
         }
     }
@@ -103,7 +104,7 @@ pub(super) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     symbols: &mut [u8],
 ) -> Result<(), Error> {
     let Registers { values, lengths, contexts, lanes } = registers;
-    let (spans, guesses) = (tables.spans(), tables.guesses().rows());
+    let (spans, lookup) = (tables.spans(), tables.lookup().rows());
     let mut buckets = [0; MAX_LANES];
     for row in symbols.chunks_mut(*lanes) {
         let lanes = row.len().min(MAX_LANES);
@@ -115,7 +116,7 @@ pub(super) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
         for lane in 0..lanes {
             let context = usize::from(contexts[lane]) % CONTEXTS;
             let (spans, value, length) = (&spans[context], values[lane], lengths[lane]);
-            let mut symbol = guesses[context][buckets[lane] as usize % BUCKETS];
+            let mut symbol = lookup[context][buckets[lane] as usize % BUCKETS];
             let (mut offset, mut narrowed) = spans[usize::from(symbol)].part(length);
             if value.wrapping_sub(offset) >= narrowed {
                 std::hint::cold_path();

@@ -6,29 +6,29 @@ use crate::{Coder, Error, MAX_LANES};
 
 /// The bytes between two rebuilds, once the model has settled.
 const LONGEST_PERIOD: usize = 1024;
-/// A count's weight, in units that leave room for fading.
+/// A count's weight, in units that leave room for decay.
 const UNIT: u32 = 64;
 const BUCKETS: usize = 4096;
 /// The counts in one bucket.
 const GRID: u32 = (1 << 16) / BUCKETS as u32;
 
-struct Learner {
-    /// Counts that fade slowly.
-    lasting: [u32; 256],
+struct PeriodicModel {
+    /// Counts that decay slowly.
+    long_term: [u32; 256],
     /// How many bytes to code under the present table: always whole rows.
     period: usize,
     tables: Tables<1, BUCKETS>,
 }
 
-impl Learner {
+impl PeriodicModel {
     fn new() -> Self {
-        let mut learner = Self { lasting: [0; 256], period: 0, tables: Tables::new() };
-        learner.learn(&[]);
-        learner
+        let mut model = Self { long_term: [0; 256], period: 0, tables: Tables::new() };
+        model.update(&[]);
+        model
     }
 
     #[inline(always)]
-    fn learn(&mut self, bytes: &[u8]) {
+    fn update(&mut self, bytes: &[u8]) {
         let mut counts = [[0_u32; 256]; 4];
         let quarter = bytes.len() / 4;
         let quarters: [&[u8]; 4] =
@@ -42,18 +42,18 @@ impl Learner {
         let mut sums = [0; 256];
         for (byte, weight) in sums.iter_mut().enumerate() {
             let counts = counts.each_ref().map(|counts| counts[byte]);
-            let lasting = &mut self.lasting[byte];
-            *lasting = *lasting - *lasting / 32 + UNIT * counts.iter().sum::<u32>();
+            let long_term = &mut self.long_term[byte];
+            *long_term = *long_term - *long_term / 32 + UNIT * counts.iter().sum::<u32>();
             // Each quarter of the last period counts twice as much as the one before.
             let recent = counts[0] + 2 * counts[1] + 4 * counts[2] + 8 * counts[3];
-            *weight = *lasting / 16 + UNIT / 4 * recent + 1;
+            *weight = *long_term / 16 + UNIT / 4 * recent + 1;
         }
         let mut total = 0;
         for sum in &mut sums {
             total += *sum;
             *sum = total;
         }
-        // Every byte gets one count, and the rest are shared out in proportion.
+        // Every byte gets one count, and normalizing gives out the rest.
         let scale = u64::from(((TOP - 256) << 16) / total);
         let mut edges = [0; 257];
         for (byte, edge) in edges[1..].iter_mut().enumerate() {
@@ -74,29 +74,29 @@ impl Learner {
 }
 
 pub(super) fn compress(coder: &mut Coder, mut data: &[u8], code: &mut Vec<u8>) {
-    let (kernel, mut learner) = (coder.kernel, Learner::new());
+    let (kernel, mut model) = (coder.kernel, PeriodicModel::new());
     let mut encoder = coder.encoder(data.len(), code);
-    while let Some((bytes, rest)) = data.split_at_checked(learner.period) {
-        encoder.push(&learner.tables, bytes, bytes);
+    while let Some((bytes, rest)) = data.split_at_checked(model.period) {
+        encoder.push(&model.tables, bytes, bytes);
         kernel.run(
             #[inline(always)]
-            || learner.learn(bytes),
+            || model.update(bytes),
         );
         data = rest;
     }
-    encoder.push(&learner.tables, data, data);
+    encoder.push(&model.tables, data, data);
     encoder.finish();
 }
 
 pub(super) fn decompress(coder: &Coder, code: &[u8], mut data: &mut [u8]) -> Result<usize, Error> {
-    let (mut decoder, mut learner) = (coder.decoder(code)?, Learner::new());
-    while let Some(bytes) = data.split_off_mut(..learner.period) {
-        decoder.pull(&learner.tables, bytes)?;
+    let (mut decoder, mut model) = (coder.decoder(code)?, PeriodicModel::new());
+    while let Some(bytes) = data.split_off_mut(..model.period) {
+        decoder.pull(&model.tables, bytes)?;
         coder.kernel.run(
             #[inline(always)]
-            || learner.learn(bytes),
+            || model.update(bytes),
         );
     }
-    decoder.pull(&learner.tables, data)?;
+    decoder.pull(&model.tables, data)?;
     decoder.finish()
 }

@@ -1,7 +1,8 @@
 //! Choosing a stride, and a method for each plane, from samples.
 //!
 //! A sample's own counts would flatter a model with many contexts. So each sampled byte is priced
-//! by the counts of all the others, which is what a model could have learned.
+//! by the counts of all the others, which is what a model could have learned: leave-one-out
+//! cross-validation.
 //!
 //! The choice decides the bytes written, so it uses only arithmetic that IEEE 754 fixes.
 
@@ -79,8 +80,8 @@ impl Plane<'_> {
 struct Sample {
     byte: u8,
     previous: u8,
-    /// Which stretch of the plane it is in.
-    stretch: u8,
+    /// Which segment of the plane it is in.
+    segment: u8,
 }
 
 struct Estimator {
@@ -100,8 +101,8 @@ impl Estimator {
     fn best(&mut self, plane: Plane<'_>) -> (Method, f32) {
         let mut costs = self.costs(plane, SAMPLES[0]);
         // More data than the sample always helps contexts more, so any gain deserves a closer look.
-        let [_, (_, fixed), (_, adaptive), (_, order1)] = costs;
-        if adaptive.min(order1) < 0.995 * fixed && plane.len() > SAMPLES[0] {
+        let [_, (_, order0), (_, adaptive), (_, order1)] = costs;
+        if adaptive.min(order1) < 0.995 * order0 && plane.len() > SAMPLES[0] {
             costs = self.costs(plane, SAMPLES[1] / plane.stride.min(4));
         }
         costs
@@ -115,16 +116,17 @@ impl Estimator {
         let mut counts = [0_u16; 256];
         self.samples.iter().for_each(|sample| counts[usize::from(sample.byte)] += 1);
         let (size, sampled) = (plane.len() as f32, self.samples.len().max(1) as f32);
-        let chances = counts.map(|count| (f32::from(count) - 0.5).max(0.0) / sampled);
-        let used = || counts.iter().zip(&chances).filter(|&(&count, _)| count > 0);
-        let bits: f32 = used().map(|(&count, &chance)| -f32::from(count) * log2(chance)).sum();
+        let probabilities = counts.map(|count| (f32::from(count) - 0.5).max(0.0) / sampled);
+        let used = || counts.iter().zip(&probabilities).filter(|&(&count, _)| count > 0);
+        let bits: f32 =
+            used().map(|(&count, &probability)| -f32::from(count) * log2(probability)).sum();
         let (scale, symbols) = (size / sampled, used().count() as f32);
-        let (by_stretch, _) = self.in_context(&chances, 96.0, |sample| sample.stretch);
-        let (by_previous, cells) = self.in_context(&chances, 32.0, |sample| sample.previous);
+        let (by_segment, _) = self.in_context(&probabilities, 96.0, |sample| sample.segment);
+        let (by_previous, cells) = self.in_context(&probabilities, 32.0, |sample| sample.previous);
         [
             (Method::Stored, 8.0 * size),
             (Method::Static, scale * bits + 7.0 * symbols),
-            (Method::Adaptive, scale * by_stretch + 0.01 * size + 12.0 * symbols + 500.0),
+            (Method::Adaptive, scale * by_segment + 0.01 * size + 12.0 * symbols + 500.0),
             (Method::Order1, scale * by_previous + 4.0 * cells + 8.0 * symbols),
         ]
     }
@@ -132,23 +134,23 @@ impl Estimator {
     fn sample(&mut self, plane: Plane<'_>, samples: usize) {
         let size = plane.len();
         let step = size.div_ceil(samples).max(1);
-        let stretch_bits = (size / 256).max(32 * step).max(4096).ilog2() + 1;
+        let segment_bits = (size / 256).max(32 * step).max(4096).ilog2() + 1;
         self.samples.clear();
         self.samples.extend((0..size / step).map(|number| {
             let phase = (number as u32).wrapping_mul(GOLDEN_RATIO);
             let index = number * step + ((u64::from(phase) * step as u64) >> 32) as usize;
             let previous = plane.get(index.saturating_sub(1));
-            Sample { byte: plane.get(index), previous, stretch: (index >> stretch_bits) as u8 }
+            Sample { byte: plane.get(index), previous, segment: (index >> segment_bits) as u8 }
         }));
     }
 
     /// The bits for the sample with a table per context, and how many counts those tables hold.
     ///
-    /// Each table leans on the overall `chances` as if it had seen `trust` bytes of them.
+    /// Each table has the overall `probabilities` as a Dirichlet prior, worth `prior_weight` bytes.
     fn in_context(
         &mut self,
-        chances: &[f32; 256],
-        trust: f32,
+        probabilities: &[f32; 256],
+        prior_weight: f32,
         context: impl Fn(&Sample) -> u8,
     ) -> (f32, f32) {
         let place = |sample: &Sample| (usize::from(context(sample)), usize::from(sample.byte));
@@ -161,12 +163,15 @@ impl Estimator {
             self.counts[row][byte] += 1;
             totals[row] += 1;
         }
-        let mut bits: f32 =
-            totals.map(f32::from).iter().map(|total| total * log2(total - 1.0 + trust)).sum();
+        let mut bits: f32 = totals
+            .map(f32::from)
+            .iter()
+            .map(|total| total * log2(total - 1.0 + prior_weight))
+            .sum();
         for &(row, byte) in &cells[..used] {
             let count =
                 f32::from(std::mem::take(&mut self.counts[usize::from(row)][usize::from(byte)]));
-            bits -= count * log2(count - 1.0 + trust * chances[usize::from(byte)]);
+            bits -= count * log2(count - 1.0 + prior_weight * probabilities[usize::from(byte)]);
         }
         (bits, used as f32)
     }

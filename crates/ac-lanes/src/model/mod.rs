@@ -2,10 +2,10 @@
 
 mod adaptive;
 mod auto;
-mod fixed;
+mod frequency_table;
 mod order1;
 mod planes;
-mod roots;
+mod static_table;
 
 use crate::{Coder, Error};
 
@@ -100,7 +100,7 @@ fn compress_by(coder: &mut Coder, method: Method, data: &[u8], code: &mut Vec<u8
     }
     let start = code.len();
     match method {
-        Method::Static => fixed::compress(coder, data, code),
+        Method::Static => static_table::compress(coder, data, code),
         Method::Adaptive => adaptive::compress(coder, data, code),
         Method::Order1 => order1::compress(coder, data, code),
         Method::Stored | Method::Run | Method::Planes => {}
@@ -137,7 +137,7 @@ pub(crate) fn decompress(
             data.fill(*code.first().ok_or(Error::Truncated)?);
             Ok(1)
         }
-        Method::Static => fixed::decompress(coder, code, data),
+        Method::Static => static_table::decompress(coder, code, data),
         Method::Adaptive => adaptive::decompress(coder, code, data),
         Method::Order1 => order1::decompress(coder, code, data),
         Method::Planes => planes::decompress(coder, code, data),

@@ -1,11 +1,11 @@
-//! A table for each previous byte.
+//! The static order-1 model: a table for each previous byte.
 //!
-//! A lane must know its own previous byte, so each takes one stretch of the data. The few bytes
-//! after the last stretch make a last, short row.
+//! A lane must know its own previous byte, so each takes one segment of the data, as in the rANS of
+//! James Bonfield's htscodecs. The few bytes after the last segment make a last, short row.
 
-use super::roots::{RootReader, RootWriter, root};
+use super::frequency_table::{FrequencyReader, FrequencyWriter, to_entry, to_frequency};
 use crate::lookup::{Tables, boxed};
-use crate::span::apportion;
+use crate::span::normalize;
 use crate::transpose::transpose;
 use crate::{Coder, Error};
 
@@ -88,13 +88,21 @@ fn alphabet(flags: &[u16; 256]) -> Vec<usize> {
 }
 
 #[inline(always)]
-fn set_table(tables: &mut Tables<256, BUCKETS>, alphabet: &[usize], context: usize, roots: &[u16]) {
-    let mut weights = [0; 256];
-    alphabet.iter().zip(roots).for_each(|(&byte, &root)| weights[byte] = u32::from(root).pow(2));
+fn set_table(
+    tables: &mut Tables<256, BUCKETS>,
+    alphabet: &[usize],
+    context: usize,
+    entries: &[u16],
+) {
+    let mut frequencies = [0; 256];
+    alphabet
+        .iter()
+        .zip(entries)
+        .for_each(|(&byte, &entry)| frequencies[byte] = to_frequency(entry));
     let unit = (1 << 16) / BUCKETS as u32;
     tables.update(
         #[inline(always)]
-        |spans| apportion(&weights, unit, &mut spans[context]),
+        |spans| normalize(&frequencies, unit, &mut spans[context]),
     );
 }
 
@@ -105,14 +113,14 @@ fn write_tables(counts: &Counts, code: &mut Vec<u8>) -> Tables<256, BUCKETS> {
         flags.iter_mut().zip(row).for_each(|(flag, &count)| *flag |= u16::from(count != 0));
     }
     let (alphabet, mut tables, mut writer) =
-        (alphabet(&flags), Tables::new(), RootWriter::new(code));
+        (alphabet(&flags), Tables::new(), FrequencyWriter::new(code));
     writer.write(&flags);
-    let roots = &mut [0; 256][..alphabet.len()];
+    let entries = &mut [0; 256][..alphabet.len()];
     for &context in &alphabet {
-        let all = counts[context].map(root);
-        roots.iter_mut().zip(&alphabet).for_each(|(root, &byte)| *root = all[byte]);
-        writer.write(roots);
-        set_table(&mut tables, &alphabet, context, roots);
+        let all = counts[context].map(to_entry);
+        entries.iter_mut().zip(&alphabet).for_each(|(entry, &byte)| *entry = all[byte]);
+        writer.write(entries);
+        set_table(&mut tables, &alphabet, context, entries);
     }
     writer.finish();
     tables
@@ -120,12 +128,13 @@ fn write_tables(counts: &Counts, code: &mut Vec<u8>) -> Tables<256, BUCKETS> {
 
 #[inline(always)]
 fn read_tables(code: &[u8]) -> Result<(Tables<256, BUCKETS>, usize), Error> {
-    let (mut reader, mut roots, mut tables) = (RootReader::new(code), [0; 256], Tables::new());
-    reader.read(&mut roots)?;
-    let alphabet = alphabet(&roots);
+    let (mut reader, mut entries, mut tables) =
+        (FrequencyReader::new(code), [0; 256], Tables::new());
+    reader.read(&mut entries)?;
+    let alphabet = alphabet(&entries);
     for &context in &alphabet {
-        reader.read(&mut roots[..alphabet.len()])?;
-        set_table(&mut tables, &alphabet, context, &roots);
+        reader.read(&mut entries[..alphabet.len()])?;
+        set_table(&mut tables, &alphabet, context, &entries);
     }
     Ok((tables, reader.finish()?))
 }

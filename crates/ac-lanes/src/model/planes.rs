@@ -1,4 +1,6 @@
 //! Records split into planes: one for each byte position, each with a method of its own.
+//!
+//! HDF5 and Blosc call this the byte shuffle, and htscodecs calls it striping.
 
 use super::Method;
 use crate::transpose::{merge, split};

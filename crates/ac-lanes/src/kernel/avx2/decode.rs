@@ -18,7 +18,7 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     symbols: &mut [u8],
 ) -> Result<(), Error> {
     let Registers { values, lengths, contexts, lanes } = registers;
-    let (spans, guesses) = (tables.spans(), tables.guesses().rows());
+    let (spans, lookup) = (tables.spans(), tables.lookup().rows());
     let count = *lanes / 8;
     let mut groups: [Group; GROUPS] = from_fn(|group| Group {
         values: values.as_chunks().0[group],
@@ -29,7 +29,7 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     for group in &mut groups[..count] {
         group.divide::<BUCKETS>();
         // SAFETY: this function divides by one `BUCKETS` only.
-        unsafe { group.look_up(spans, guesses) };
+        unsafe { group.look_up(spans, lookup) };
     }
     for row in symbols.as_chunks_mut::<8>().0.chunks_exact_mut(count) {
         let (window, mut taken) = (digits.window(), 0);
@@ -41,11 +41,11 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
                 group.correct(tables)?;
                 (value, length, _) = group.narrow();
             }
-            let (shift, marks) = shifts(length);
+            let (shift, mask) = shifts(length);
             // SAFETY: a row takes at most two bytes a lane, and the window has 16 more than that.
             let next = unsafe { _mm_loadu_si128(window.as_ptr().add(taken).cast()) };
-            let next = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), spread(marks));
-            taken += 2 * marks.count_ones() as usize;
+            let next = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), spread(mask));
+            taken += 2 * mask.count_ones() as usize;
             group.values = cast(_mm256_or_si256(_mm256_sllv_epi32(value, shift), next));
             group.lengths = cast(_mm256_sllv_epi32(length, shift));
             *output = group.symbols;
@@ -57,7 +57,7 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
             let behind = |groups: usize| index.wrapping_sub(groups) & (count - 1) & (GROUPS - 1);
             groups[behind(count / 4)].divide::<BUCKETS>();
             // SAFETY: this function divides by one `BUCKETS` only.
-            unsafe { groups[behind(count / 2)].look_up(spans, guesses) };
+            unsafe { groups[behind(count / 2)].look_up(spans, lookup) };
         }
         digits.position += taken;
     }
@@ -104,13 +104,13 @@ impl Group {
     unsafe fn look_up<const CONTEXTS: usize, const BUCKETS: usize>(
         &mut self,
         spans: &[Spans; CONTEXTS],
-        guesses: &[[u8; BUCKETS]],
+        lookup: &[[u8; BUCKETS]],
     ) {
         self.spans = cast(collect(|lane| {
             let context = usize::from(self.contexts[lane]) % CONTEXTS;
             // SAFETY: `divide` masks its results to below `BUCKETS`.
             self.symbols[lane] =
-                unsafe { *guesses[context].get_unchecked(self.buckets[lane] as usize) };
+                unsafe { *lookup[context].get_unchecked(self.buckets[lane] as usize) };
             spans[context][usize::from(self.symbols[lane])]
         }));
     }

@@ -14,19 +14,19 @@ pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
     contexts: &[u8],
     symbols: &[u8],
     offsets: &mut [u32],
-    marks: &mut [u8],
+    masks: &mut [u8],
 ) {
     let lengths = lengths.as_chunks_mut::<8>().0;
     let last_group = lengths.len() - 1;
     let inputs = contexts.as_chunks::<8>().0.iter().zip(symbols.as_chunks::<8>().0);
-    let outputs = offsets.as_chunks_mut::<8>().0.iter_mut().zip(marks);
-    for (index, ((contexts, symbols), (offsets, marks))) in inputs.zip(outputs).enumerate() {
+    let outputs = offsets.as_chunks_mut::<8>().0.iter_mut().zip(masks);
+    for (index, ((contexts, symbols), (offsets, mask))) in inputs.zip(outputs).enumerate() {
         let lengths = &mut lengths[index & last_group];
         let span =
             |lane: usize| spans[usize::from(contexts[lane]) % CONTEXTS][usize::from(symbols[lane])];
         let (offset, length) = part(collect(span), cast(*lengths));
         let shift;
-        (shift, *marks) = shifts(length);
+        (shift, *mask) = shifts(length);
         *lengths = cast(_mm256_sllv_epi32(length, shift));
         *offsets = cast(offset);
     }
@@ -36,14 +36,14 @@ pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
 pub(in crate::kernel) fn emit(
     values: &mut [u32],
     offsets: &[u32],
-    marks: &[u8],
+    masks: &[u8],
     digits: &mut [u8],
 ) -> usize {
     assert!(digits.len() >= 2 * offsets.len() + SLACK);
     let values = values.as_chunks_mut::<8>().0;
     let last_group = values.len() - 1;
     let mut start = digits.len();
-    for (index, (offsets, &marks)) in offsets.as_chunks::<8>().0.iter().zip(marks).enumerate().rev()
+    for (index, (offsets, &mask)) in offsets.as_chunks::<8>().0.iter().zip(masks).enumerate().rev()
     {
         let values = &mut values[index & last_group];
         let value: __m256i = cast(*values);
@@ -54,13 +54,13 @@ pub(in crate::kernel) fn emit(
         unsafe {
             _mm_storeu_si128(
                 digits.as_mut_ptr().add(start - 16).cast(),
-                _mm_shuffle_epi8(words, pack(marks)),
+                _mm_shuffle_epi8(words, pack(mask)),
             );
         }
-        start -= 2 * marks.count_ones() as usize;
-        // The spreading shuffle has a low index, with no sign bit, just in the marked lanes.
+        start -= 2 * mask.count_ones() as usize;
+        // The spreading shuffle has a low index, with no sign bit, just in the mask's lanes.
         let shift =
-            _mm256_andnot_si256(_mm256_srli_epi32::<3>(spread(marks)), _mm256_set1_epi32(16));
+            _mm256_andnot_si256(_mm256_srli_epi32::<3>(spread(mask)), _mm256_set1_epi32(16));
         *values = cast(_mm256_add_epi32(_mm256_srlv_epi32(value, shift), cast(*offsets)));
     }
     start

@@ -7,40 +7,40 @@ use std::arch::x86_64::*;
 use crate::kernel::cast;
 use crate::span::Span;
 
-/// A byte shuffle for each set of eight marks.
+/// A byte shuffle for each renormalization mask of eight lanes.
 #[repr(align(32))]
 struct Shuffles<const BYTES: usize>([[u8; BYTES]; 256]);
 
 /// A shuffle index that yields zero.
 const ZERO: u8 = 0x80;
 
-/// Moves the next digits, which both halves hold, to the low words of the marked lanes.
+/// Moves the next digits, which both halves hold, to the low words of the lanes in the mask.
 static SPREAD: Shuffles<32> = {
     let mut shuffles = [[ZERO; 32]; 256];
     let mut index = 0;
     while index < 256 * 8 {
-        let (marks, lane) = (index / 8, index % 8);
-        if marks >> lane & 1 == 1 {
-            let earlier = (marks & ((1_usize << lane) - 1)).count_ones() as u8;
-            shuffles[marks][4 * lane] = 2 * earlier;
-            shuffles[marks][4 * lane + 1] = 2 * earlier + 1;
+        let (mask, lane) = (index / 8, index % 8);
+        if mask >> lane & 1 == 1 {
+            let earlier = (mask & ((1_usize << lane) - 1)).count_ones() as u8;
+            shuffles[mask][4 * lane] = 2 * earlier;
+            shuffles[mask][4 * lane + 1] = 2 * earlier + 1;
         }
         index += 1;
     }
     Shuffles(shuffles)
 };
 
-/// Packs the marked words against the end. Its input has the lanes in the order 0 4 1 5 2 6 3 7.
+/// Packs the mask's words against the end. Its input has the lanes in the order 0 4 1 5 2 6 3 7.
 static PACK: Shuffles<16> = {
     let mut shuffles = [[ZERO; 16]; 256];
     let mut index = 0;
     while index < 256 * 8 {
-        let (marks, lane) = (index / 8, index % 8);
-        if marks >> lane & 1 == 1 {
-            let place = 8 - usize::count_ones(marks >> lane) as usize;
+        let (mask, lane) = (index / 8, index % 8);
+        if mask >> lane & 1 == 1 {
+            let place = 8 - usize::count_ones(mask >> lane) as usize;
             let word = (lane % 4 * 2 + lane / 4) as u8;
-            shuffles[marks][2 * place] = 2 * word;
-            shuffles[marks][2 * place + 1] = 2 * word + 1;
+            shuffles[mask][2 * place] = 2 * word;
+            shuffles[mask][2 * place + 1] = 2 * word + 1;
         }
         index += 1;
     }
@@ -60,7 +60,7 @@ pub(super) fn part(spans: __m256i, length: __m256i) -> (__m256i, __m256i) {
     (offset, _mm256_sub_epi32(edge(_mm256_srli_epi32::<16>(spans)), offset))
 }
 
-/// A shift of 16 for each lane whose length is too short, and the same as marks.
+/// A shift of 16 for each lane whose length is too short, and the renormalization mask.
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn shifts(length: __m256i) -> (__m256i, u8) {
@@ -84,12 +84,12 @@ pub(super) fn collect(mut span: impl FnMut(usize) -> Span) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn spread(marks: u8) -> __m256i {
-    cast(SPREAD.0[usize::from(marks)])
+pub(super) fn spread(mask: u8) -> __m256i {
+    cast(SPREAD.0[usize::from(mask)])
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn pack(marks: u8) -> __m128i {
-    cast(PACK.0[usize::from(marks)])
+pub(super) fn pack(mask: u8) -> __m128i {
+    cast(PACK.0[usize::from(mask)])
 }

@@ -3,25 +3,25 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::edges::{EdgeFinder, deal, undeal};
+use super::edges::{EdgeFinder, from_unpack_order, to_unpack_order};
 use super::guess::{Bisection, Guess};
-use super::ladder::{Fours, Ladder, STEPS};
 use super::opaque::opaque;
+use super::register_table::{RegisterTable, STEPS, TwoLevelTable};
 use super::wide::Wide;
 use crate::decoder::{Digits, Registers};
 use crate::kernel::{cast, set_bits};
 use crate::lookup::Tables;
 use crate::{Error, MAX_LANES};
 
-/// With more than this, a ladder to groups of four is faster.
-const MAX_RUNGS: usize = 8;
+/// With more correction steps than this, a table in two levels is faster.
+const MAX_CORRECTIONS: usize = 8;
 
 /// The registers of 64 lanes.
 #[derive(Clone, Copy)]
 struct Group {
     values: [Wide; 2],
     lengths: [Wide; 2],
-    /// Dealt, as are the guesses.
+    /// In unpack order, as are the guesses.
     contexts: __m512i,
 }
 
@@ -33,19 +33,19 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     symbols: &mut [u8],
 ) -> Result<(), Error> {
     let runs = || tables.buckets(0, STEPS).filter(|(_, steps)| !steps.is_empty());
-    // A single table with few guesses is one that changes often.
+    // A single table with few buckets is one that changes often.
     if CONTEXTS == 1 && BUCKETS < STEPS {
         decode_by(&Bisection::new(&tables.spans()[0]), registers, digits, tables, symbols)
     } else if CONTEXTS == 1
-        && let Some(ladder) = Ladder::<MAX_RUNGS>::new(runs())
+        && let Some(table) = RegisterTable::<MAX_CORRECTIONS>::new(runs())
     {
-        decode_by(&ladder, registers, digits, tables, symbols)
+        decode_by(&table, registers, digits, tables, symbols)
     } else if CONTEXTS == 1
-        && let Some(fours) = Fours::new(runs())
+        && let Some(table) = TwoLevelTable::new(runs())
     {
-        decode_by(&fours, registers, digits, tables, symbols)
+        decode_by(&table, registers, digits, tables, symbols)
     } else {
-        decode_by(tables.guesses(), registers, digits, tables, symbols)
+        decode_by(tables.lookup(), registers, digits, tables, symbols)
     }
 }
 
@@ -67,7 +67,7 @@ fn decode_by<const CONTEXTS: usize, const BUCKETS: usize>(
     let mut groups: [Group; MAX_LANES / 64] = from_fn(|group| Group {
         values: values[group].map(|values| Wide::split(values)),
         lengths: lengths[group].map(|lengths| Wide::split(lengths)),
-        contexts: deal(contexts[group]),
+        contexts: to_unpack_order(contexts[group]),
     });
     let mut guesses = groups.map(guess);
 
@@ -83,18 +83,18 @@ fn decode_by<const CONTEXTS: usize, const BUCKETS: usize>(
                 // Out of sight, so that no part of this is moved to the hot path.
                 *symbols = std::hint::black_box(&*group).correct(tables, *symbols, wrong)?;
             };
-            *output = undeal(*symbols);
+            *output = from_unpack_order(*symbols);
             for (value, length) in narrowed.values.iter_mut().zip(&mut narrowed.lengths) {
-                let marks;
-                (*length, marks) = length.renormalize();
+                let mask;
+                (*length, mask) = length.renormalize();
                 // SAFETY: a row takes at most two bytes a lane, and the window has 64 more.
                 let next = unsafe { _mm512_loadu_si512(window.as_ptr().add(taken).cast()) };
                 // The emulator that tests this kernel elsewhere gets an expand from memory wrong.
                 let next = opaque(next);
-                taken += 2 * marks.count_ones() as usize;
+                taken += 2 * mask.count_ones() as usize;
                 *value = Wide {
-                    high: _mm512_mask_mov_epi16(value.high, marks, value.low),
-                    low: _mm512_mask_expand_epi16(value.low, marks, next),
+                    high: _mm512_mask_mov_epi16(value.high, mask, value.low),
+                    low: _mm512_mask_expand_epi16(value.low, mask, next),
                 };
             }
             // The guess takes long, so it starts now and runs beside the other group's step.
@@ -105,7 +105,7 @@ fn decode_by<const CONTEXTS: usize, const BUCKETS: usize>(
     for (index, group) in groups.into_iter().enumerate() {
         values[index] = group.values.map(|values| values.join());
         lengths[index] = group.lengths.map(|lengths| lengths.join());
-        contexts[index] = undeal(group.contexts);
+        contexts[index] = from_unpack_order(group.contexts);
     }
     Ok(())
 }
@@ -139,12 +139,12 @@ impl Group {
     ) -> Result<__m512i, Error> {
         let values: [u32; 64] = cast([self.values[0].join(), self.values[1].join()]);
         let lengths: [u32; 64] = cast([self.lengths[0].join(), self.lengths[1].join()]);
-        let contexts = undeal(self.contexts);
+        let contexts = from_unpack_order(self.contexts);
         for lane in set_bits(u64::from(wrong[0]) | u64::from(wrong[1]) << 32) {
             let (symbol, _) =
                 tables.locate(contexts[lane], values[lane], lengths[lane]).ok_or(Error::Corrupt)?;
-            let dealt = lane % 32 / 8 * 16 + lane / 32 * 8 + lane % 8;
-            symbols = _mm512_mask_set1_epi8(symbols, 1 << dealt, symbol as i8);
+            let place = lane % 32 / 8 * 16 + lane / 32 * 8 + lane % 8;
+            symbols = _mm512_mask_set1_epi8(symbols, 1 << place, symbol as i8);
         }
         Ok(symbols)
     }

@@ -1,7 +1,7 @@
 //! From 64 symbols to their edges.
 //!
-//! Unpacking works within each quarter of a vector. So bytes here are *dealt*: each quarter holds
-//! eight of the first 32 lanes, and then the matching eight of the second 32.
+//! Unpacking works within each quarter of a vector. So bytes here are in *unpack order*: each
+//! quarter holds eight of the first 32 lanes, and then the matching eight of the second 32.
 
 use std::arch::x86_64::*;
 
@@ -12,17 +12,17 @@ use crate::span::Spans;
 
 #[inline]
 #[target_feature(enable = "avx512bw")]
-pub(super) fn deal(bytes: [u8; 64]) -> __m512i {
+pub(super) fn to_unpack_order(bytes: [u8; 64]) -> __m512i {
     _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), cast(bytes))
 }
 
 #[inline]
 #[target_feature(enable = "avx512bw")]
-pub(super) fn undeal(bytes: __m512i) -> [u8; 64] {
+pub(super) fn from_unpack_order(bytes: __m512i) -> [u8; 64] {
     cast(_mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), bytes))
 }
 
-/// The 16-bit numbers with these dealt bytes, for the first 32 lanes and for the second.
+/// The 16-bit numbers with these bytes in unpack order, for the first 32 lanes and for the second.
 #[inline]
 #[target_feature(enable = "avx512bw")]
 pub(super) fn words(low: __m512i, high: __m512i) -> [__m512i; 2] {

@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::edges::{EdgeFinder, deal};
+use super::edges::{EdgeFinder, to_unpack_order};
 use super::wide::Wide;
 use crate::kernel::cast;
 use crate::span::Spans;
@@ -14,7 +14,7 @@ pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
     contexts: &[u8],
     symbols: &[u8],
     offsets: &mut [u32],
-    marks: &mut [u8],
+    masks: &mut [u8],
 ) {
     let (finder, lengths) = (EdgeFinder::new(spans), lengths.as_chunks_mut::<32>().0);
     let last_group = lengths.len() - 1;
@@ -23,14 +23,15 @@ pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
 
     let inputs = contexts.as_chunks::<64>().0.iter().zip(symbols.as_chunks::<64>().0);
     let outputs = offsets.as_chunks_mut::<32>().0.as_chunks_mut::<2>().0.iter_mut();
-    let outputs = outputs.zip(marks.as_chunks_mut::<4>().0.as_chunks_mut::<2>().0);
-    for (index, ((&contexts, &symbols), (offsets, marks))) in inputs.zip(outputs).enumerate() {
-        for (half, edges) in finder.find(deal(contexts), deal(symbols)).into_iter().enumerate() {
+    let outputs = outputs.zip(masks.as_chunks_mut::<4>().0.as_chunks_mut::<2>().0);
+    for (index, ((&contexts, &symbols), (offsets, masks))) in inputs.zip(outputs).enumerate() {
+        let edges = finder.find(to_unpack_order(contexts), to_unpack_order(symbols));
+        for (half, edges) in edges.into_iter().enumerate() {
             let length = &mut wide[(2 * index + half) & last_group & 3];
             let (offset, narrowed) = length.part(edges);
             let taken;
             (*length, taken) = narrowed.renormalize();
-            (offsets[half], marks[half]) = (cast([offset.high, offset.low]), taken.to_le_bytes());
+            (offsets[half], masks[half]) = (cast([offset.high, offset.low]), taken.to_le_bytes());
         }
     }
     lengths.iter_mut().zip(wide).for_each(|(lengths, wide)| *lengths = wide.join());
@@ -40,12 +41,12 @@ pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
 pub(in crate::kernel) fn emit(
     values: &mut [u32],
     offsets: &[u32],
-    marks: &[u8],
+    masks: &[u8],
     digits: &mut [u8],
 ) -> usize {
     match values.len() {
-        64 => emit_rows::<2>(values, offsets, marks, digits),
-        _ => emit_rows::<4>(values, offsets, marks, digits),
+        64 => emit_rows::<2>(values, offsets, masks, digits),
+        _ => emit_rows::<4>(values, offsets, masks, digits),
     }
 }
 
@@ -54,7 +55,7 @@ pub(in crate::kernel) fn emit(
 fn emit_rows<const GROUPS: usize>(
     values: &mut [u32],
     offsets: &[u32],
-    marks: &[u8],
+    masks: &[u8],
     digits: &mut [u8],
 ) -> usize {
     assert!(digits.len() >= 2 * offsets.len());
@@ -62,21 +63,21 @@ fn emit_rows<const GROUPS: usize>(
     let mut wide = [Wide { high: zero, low: zero }; GROUPS];
     let mut start = digits.len();
     let offsets = offsets.as_chunks::<32>().0.as_chunks::<GROUPS>().0;
-    for (offsets, marks) in offsets.iter().zip(marks.as_chunks().0.as_chunks::<GROUPS>().0).rev() {
+    for (offsets, masks) in offsets.iter().zip(masks.as_chunks().0.as_chunks::<GROUPS>().0).rev() {
         for group in (0..GROUPS).rev() {
-            let (value, marks) = (wide[group], u32::from_le_bytes(marks[group]));
-            start -= 2 * marks.count_ones() as usize;
+            let (value, mask) = (wide[group], u32::from_le_bytes(masks[group]));
+            start -= 2 * mask.count_ones() as usize;
             // Compressing straight to memory is very slow on AMD processors.
-            let packed = _mm512_mask_compress_epi16(value.low, marks, value.low);
-            let filled = _bzhi_u32(u32::MAX, marks.count_ones());
-            // SAFETY: the mask covers just the bytes by which `start` moved back. That is at most
+            let packed = _mm512_mask_compress_epi16(value.low, mask, value.low);
+            let filled = _bzhi_u32(u32::MAX, mask.count_ones());
+            // SAFETY: `filled` covers just the bytes by which `start` moved back. That is at most
             // two a symbol, so by the assertion they lie within `digits`.
             unsafe {
                 _mm512_mask_storeu_epi16(digits.as_mut_ptr().add(start).cast(), filled, packed)
             };
             let shifted = Wide {
-                high: _mm512_mask_mov_epi16(value.high, marks, zero),
-                low: _mm512_mask_mov_epi16(value.low, marks, value.high),
+                high: _mm512_mask_mov_epi16(value.high, mask, zero),
+                low: _mm512_mask_mov_epi16(value.low, mask, value.high),
             };
             let [high, low] = cast(offsets[group]);
             wide[group] = shifted.add(Wide { high, low });

@@ -8,10 +8,10 @@ use super::gather::gather;
 use super::opaque::opaque;
 use super::wide::Wide;
 use crate::kernel::cast;
-use crate::lookup::Guesses;
+use crate::lookup::SymbolLookup;
 use crate::span::Spans;
 
-/// A way to guess. `contexts` and the result are dealt.
+/// A way to guess. `contexts` and the result are in unpack order.
 pub(super) trait Guess {
     /// # Safety
     ///
@@ -38,8 +38,8 @@ pub(super) fn targets(
     cast(_mm512_fmadd_round_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(value, inverse, unit))
 }
 
-/// Gathers from the table of guesses. This works for any model.
-impl<const CONTEXTS: usize, const BUCKETS: usize> Guess for Guesses<CONTEXTS, BUCKETS> {
+/// Gathers from the look-up table in memory. This works for any model.
+impl<const CONTEXTS: usize, const BUCKETS: usize> Guess for SymbolLookup<CONTEXTS, BUCKETS> {
     #[inline]
     #[target_feature(enable = "avx512bw")]
     unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], contexts: __m512i) -> __m512i {

@@ -6,8 +6,8 @@ mod edges;
 mod encode;
 mod gather;
 mod guess;
-mod ladder;
 mod opaque;
+mod register_table;
 #[cfg(test)]
 mod tests;
 mod wide;

@@ -3,12 +3,12 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::edges::undeal;
+use super::edges::from_unpack_order;
 use super::guess::{Bisection, Guess};
-use super::ladder::{Fours, Ladder, STEPS};
+use super::register_table::{RegisterTable, STEPS, TwoLevelTable};
 use super::wide::Wide;
 use crate::lookup::Tables;
-use crate::span::apportion;
+use crate::span::normalize;
 
 #[target_feature(enable = "avx512bw,avx512vbmi")]
 fn guess_every_step(guesser: &impl Guess) -> Vec<u8> {
@@ -18,7 +18,7 @@ fn guess_every_step(guesser: &impl Guess) -> Vec<u8> {
         let values = [first, first + 32]
             .map(|first| Wide::split(from_fn(|lane| middle(first + lane as u32))));
         // SAFETY: this function has the features enabled.
-        undeal(unsafe { guesser.guess(values, lengths, _mm512_setzero_si512()) })
+        from_unpack_order(unsafe { guesser.guess(values, lengths, _mm512_setzero_si512()) })
     };
     (0..STEPS as u32).step_by(64).flat_map(sixty_four).collect()
 }
@@ -30,9 +30,10 @@ fn each_way_to_guess_is_right_at_every_step() {
         return eprintln!("not run: this processor lacks AVX-512");
     }
     for symbols in [1, 2, 5, 63, 150, 256] {
-        let weights = from_fn(|byte| if byte < symbols { 100_000 / (byte as u32 + 1) } else { 0 });
+        let frequencies =
+            from_fn(|byte| if byte < symbols { 100_000 / (byte as u32 + 1) } else { 0 });
         let mut tables = Tables::<1, STEPS>::new();
-        tables.update(|[spans]| apportion(&weights, 4, spans));
+        tables.update(|[spans]| normalize(&frequencies, 4, spans));
         let runs = || tables.buckets(0, STEPS).filter(|(_, steps)| !steps.is_empty());
         let expected: Vec<u8> =
             runs().flat_map(|(symbol, steps)| steps.map(move |_| symbol)).collect();
@@ -40,10 +41,10 @@ fn each_way_to_guess_is_right_at_every_step() {
         // SAFETY: the kernel is available.
         let all = unsafe {
             [
-                guess_every_step(&Ladder::<64>::new(runs()).unwrap()),
-                guess_every_step(&Fours::new(runs()).unwrap()),
+                guess_every_step(&RegisterTable::<64>::new(runs()).unwrap()),
+                guess_every_step(&TwoLevelTable::new(runs()).unwrap()),
                 guess_every_step(&Bisection::new(&tables.spans()[0])),
-                guess_every_step(tables.guesses()),
+                guess_every_step(tables.lookup()),
             ]
         };
         assert_eq!(all.map(|guesses| guesses.starts_with(&expected)), [true; 4], "{symbols}");

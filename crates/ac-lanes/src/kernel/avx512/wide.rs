@@ -95,12 +95,12 @@ impl Wide {
         (times(edges.lower, lower), times(width, _mm512_sub_epi16(upper, lower)))
     }
 
-    /// Shifts up each length that is too short, and marks those.
+    /// Shifts up each length that is too short, and returns the renormalization mask too.
     #[inline]
     #[target_feature(enable = "avx512bw")]
     pub(super) fn renormalize(self) -> (Self, u32) {
-        let marks = _mm512_testn_epi16_mask(self.high, self.high);
-        let high = _mm512_mask_mov_epi16(self.high, marks, self.low);
-        (Self { high, low: _mm512_mask_mov_epi16(self.low, marks, _mm512_setzero_si512()) }, marks)
+        let mask = _mm512_testn_epi16_mask(self.high, self.high);
+        let high = _mm512_mask_mov_epi16(self.high, mask, self.low);
+        (Self { high, low: _mm512_mask_mov_epi16(self.low, mask, _mm512_setzero_si512()) }, mask)
     }
 }

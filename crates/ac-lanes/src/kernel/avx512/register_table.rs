@@ -1,4 +1,7 @@
-//! Guessing from registers alone, for a table that lasts. Gathers are slow, above all on AMD.
+//! A symbol look-up table held in registers, since gathers are slow, above all on AMD.
+//!
+//! It takes long to build, so it is for static models. One permute gives the first symbol of each
+//! slice, and correction steps move on to later ones.
 
 use std::arch::x86_64::*;
 use std::ops::Range;
@@ -36,39 +39,41 @@ impl Places {
     }
 }
 
-/// Each rung holds, for every slice, the step at which one more symbol takes over.
-pub(super) struct Ladder<const RUNGS: usize> {
+/// Each correction holds, for every slice, the step at which one more symbol takes over.
+pub(super) struct RegisterTable<const CORRECTIONS: usize> {
     /// The symbol at the start of each slice.
     first: [u8; 64],
     /// The last step before the change, and the symbol after it.
-    rungs: [([u8; 64], [u8; 64]); RUNGS],
-    height: usize,
+    corrections: [([u8; 64], [u8; 64]); CORRECTIONS],
+    /// How many corrections the most crowded slice needs.
+    depth: usize,
 }
 
-impl<const RUNGS: usize> Ladder<RUNGS> {
-    /// `None` if some slice has more changes than there are rungs.
+impl<const CORRECTIONS: usize> RegisterTable<CORRECTIONS> {
+    /// `None` if some slice has more changes than there are corrections.
     pub(super) fn new(runs: impl Iterator<Item = Run>) -> Option<Self> {
-        let mut ladder = Self { first: [0; 64], rungs: [([u8::MAX; 64], [0; 64]); _], height: 0 };
+        let mut table =
+            Self { first: [0; 64], corrections: [([u8::MAX; 64], [0; 64]); _], depth: 0 };
         let mut used = 0;
         for (symbol, steps) in runs {
             let (slice, step) = (steps.start / 256, steps.start % 256);
             if step > 0 {
-                let (keys, symbols) = ladder.rungs.get_mut(used)?;
+                let (keys, symbols) = table.corrections.get_mut(used)?;
                 (keys[slice], symbols[slice]) = (step as u8 - 1, symbol);
                 used += 1;
-                ladder.height = ladder.height.max(used);
+                table.depth = table.depth.max(used);
             }
-            ladder.first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(symbol);
+            table.first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(symbol);
             used *= usize::from(steps.end / 256 == slice);
         }
-        Some(ladder)
+        Some(table)
     }
 
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
-    fn climb(&self, Places { slices, steps }: Places) -> __m512i {
+    fn look_up(&self, Places { slices, steps }: Places) -> __m512i {
         let mut found = _mm512_permutexvar_epi8(slices, cast(self.first));
-        for &(keys, symbols) in self.rungs.iter().take(self.height) {
+        for &(keys, symbols) in self.corrections.iter().take(self.depth) {
             let keys = _mm512_permutexvar_epi8(slices, cast(keys));
             let is_past = _mm512_cmpgt_epu8_mask(steps, keys);
             found = _mm512_mask_permutexvar_epi8(found, is_past, slices, cast(symbols));
@@ -77,24 +82,24 @@ impl<const RUNGS: usize> Ladder<RUNGS> {
     }
 }
 
-impl<const RUNGS: usize> Guess for Ladder<RUNGS> {
+impl<const CORRECTIONS: usize> Guess for RegisterTable<CORRECTIONS> {
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
-        self.climb(Places::new(values, lengths))
+        self.look_up(Places::new(values, lengths))
     }
 }
 
-/// For crowded tables: a ladder finds a group of four neighbours, and three comparisons the symbol.
-pub(super) struct Fours {
-    groups: Ladder<16>,
+/// For crowded tables: one look-up finds four neighbours, and three comparisons the symbol.
+pub(super) struct TwoLevelTable {
+    groups: RegisterTable<16>,
     /// By place in the group, and then by group.
     symbols: [[u8; 64]; 4],
     /// The slice and step just before each symbol but the first.
     keys: [([u8; 64], [u8; 64]); 3],
 }
 
-impl Fours {
+impl TwoLevelTable {
     pub(super) fn new(runs: impl Iterator<Item = Run>) -> Option<Self> {
         let (mut symbols, mut keys) = ([[0; 64]; 4], [([u8::MAX; 64], [0; 64]); 3]);
         let mut groups = [const { 0..0 }; 64];
@@ -109,17 +114,18 @@ impl Fours {
                 [slices[group], last_steps[group]] = (steps.start as u16 - 1).to_be_bytes();
             }
         }
-        let groups = Ladder::new((0..64).zip(groups).filter(|(_, steps)| !steps.is_empty()))?;
+        let groups =
+            RegisterTable::new((0..64).zip(groups).filter(|(_, steps)| !steps.is_empty()))?;
         Some(Self { groups, symbols, keys })
     }
 }
 
-impl Guess for Fours {
+impl Guess for TwoLevelTable {
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
         let places = Places::new(values, lengths);
-        let groups = self.groups.climb(places);
+        let groups = self.groups.look_up(places);
         let pick = |by_group: [u8; 64]| _mm512_permutexvar_epi8(groups, cast(by_group));
         let next_slices = opaque(_mm512_add_epi8(places.slices, _mm512_set1_epi8(1)));
         let mut found = pick(self.symbols[0]);

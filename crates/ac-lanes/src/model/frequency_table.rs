@@ -1,18 +1,24 @@
-//! The stored form of a table: rounded square roots of the counts, in Exp-Golomb codes.
+//! Square-root-coded frequency tables, in Exp-Golomb codes (Teuhola) of adaptive order.
 //!
-//! A count is only known to within its square root, so equal steps in the root spend bits evenly:
-//! each symbol then loses about half a bit in all, however often it occurs.
+//! A count is only known to within its square root, so equal steps in the square root spend bits
+//! evenly: each symbol then loses about half a bit in all, however often it occurs.
 
 use crate::Error;
 
-/// The root stored for `count`: about two thirds of its square root, and zero only for zero.
+/// The entry stored for `count`: about two thirds of its square root, and zero only for zero.
 #[inline]
-pub(super) fn root(count: u32) -> u16 {
+pub(super) fn to_entry(count: u32) -> u16 {
     // IEEE 754 fixes the result of each step, so this is the same on every platform.
     ((count as f32).sqrt() * (2.0 / 3.0) + 0.5) as u16
 }
 
-/// The order of the next code, which follows the size of the roots before it.
+/// The frequency that an entry stands for.
+#[inline]
+pub(super) fn to_frequency(entry: u16) -> u32 {
+    u32::from(entry).pow(2)
+}
+
+/// The order of the next Exp-Golomb code, which follows the size of the entries before it.
 #[derive(Default)]
 struct Order {
     /// About four times their recent mean.
@@ -26,12 +32,12 @@ impl Order {
     }
 
     #[inline]
-    fn update(&mut self, root: u32) {
-        self.level = self.level - self.level / 4 + root;
+    fn update(&mut self, entry: u32) {
+        self.level = self.level - self.level / 4 + entry;
     }
 }
 
-pub(super) struct RootWriter<'a> {
+pub(super) struct FrequencyWriter<'a> {
     code: &'a mut Vec<u8>,
     /// Bits not yet stored, the first lowest, and how many.
     bits: u64,
@@ -39,20 +45,20 @@ pub(super) struct RootWriter<'a> {
     order: Order,
 }
 
-impl<'a> RootWriter<'a> {
+impl<'a> FrequencyWriter<'a> {
     pub(super) fn new(code: &'a mut Vec<u8>) -> Self {
         Self { code, bits: 0, count: 0, order: Order::default() }
     }
 
-    pub(super) fn write(&mut self, mut roots: &[u16]) {
-        while let Some((&root, rest)) = roots.split_first() {
-            self.number(root.into(), self.order.get());
-            self.order.update(root.into());
-            roots = rest;
-            if root == 0 {
-                let run = roots.iter().take_while(|&&root| root == 0).count();
-                self.number(run as u32, 0);
-                roots = &roots[run..];
+    pub(super) fn write(&mut self, mut entries: &[u16]) {
+        while let Some((&entry, rest)) = entries.split_first() {
+            self.exp_golomb(entry.into(), self.order.get());
+            self.order.update(entry.into());
+            entries = rest;
+            if entry == 0 {
+                let run = entries.iter().take_while(|&&entry| entry == 0).count();
+                self.exp_golomb(run as u32, 0);
+                entries = &entries[run..];
             }
         }
     }
@@ -62,7 +68,7 @@ impl<'a> RootWriter<'a> {
     }
 
     #[inline]
-    fn number(&mut self, number: u32, order: u32) {
+    fn exp_golomb(&mut self, number: u32, order: u32) {
         let shifted = u64::from(number) + (1 << order);
         let (width, zeros) = (shifted.ilog2(), shifted.ilog2() - order);
         self.bits |= ((shifted ^ 1 << width) << 1 | 1) << (self.count + zeros);
@@ -74,28 +80,28 @@ impl<'a> RootWriter<'a> {
     }
 }
 
-pub(super) struct RootReader<'a> {
+pub(super) struct FrequencyReader<'a> {
     code: &'a [u8],
     /// In bits.
     position: usize,
     order: Order,
 }
 
-impl<'a> RootReader<'a> {
+impl<'a> FrequencyReader<'a> {
     pub(super) fn new(code: &'a [u8]) -> Self {
         Self { code, position: 0, order: Order::default() }
     }
 
-    pub(super) fn read(&mut self, roots: &mut [u16]) -> Result<(), Error> {
-        roots.fill(0);
+    pub(super) fn read(&mut self, entries: &mut [u16]) -> Result<(), Error> {
+        entries.fill(0);
         let mut index = 0;
-        while index < roots.len() {
-            let root = self.number(self.order.get())?;
-            self.order.update(root.into());
-            roots[index] = root;
-            index += 1 + if root == 0 { usize::from(self.number(0)?) } else { 0 };
+        while index < entries.len() {
+            let entry = self.exp_golomb(self.order.get())?;
+            self.order.update(entry.into());
+            entries[index] = entry;
+            index += 1 + if entry == 0 { usize::from(self.exp_golomb(0)?) } else { 0 };
         }
-        if index == roots.len() { Ok(()) } else { Err(Error::Corrupt) }
+        if index == entries.len() { Ok(()) } else { Err(Error::Corrupt) }
     }
 
     /// The bytes read.
@@ -106,7 +112,7 @@ impl<'a> RootReader<'a> {
     }
 
     #[inline]
-    fn number(&mut self, order: u32) -> Result<u16, Error> {
+    fn exp_golomb(&mut self, order: u32) -> Result<u16, Error> {
         let rest = self.code.get(self.position / 8..).unwrap_or_default();
         let word = rest.first_chunk().copied().unwrap_or_else(|| {
             let mut padded = [0; 8];
