@@ -71,13 +71,11 @@ impl Adaptive {
     }
 
     #[staticmethod]
-    fn from_chances(chances: Vec<u16>) -> Self {
-        Self::new(
-            chances.into_iter().map(|chance| Learner::Bit(ShiftBit::with_chance(chance))).collect(),
-        )
+    fn from_probabilities(of_zero: Vec<u16>) -> Self {
+        Self::new(of_zero.into_iter().map(ShiftBit::with_chance).map(Learner::Bit).collect())
     }
 
-    /// All the counts, or all the chances.
+    /// All the counts, or all the probabilities.
     fn state(&self) -> Vec<u32> {
         let state = |learner: &Learner| match learner {
             Learner::Counts(tree) => tree.counts(),

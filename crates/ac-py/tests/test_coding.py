@@ -16,7 +16,7 @@ COUNT = 300
 SUPPORT = (-40, 40)
 random = np.random.default_rng(1)
 MEANS, SCALES = random.normal(0, 9, (COUNT, 3)), random.uniform(0.1, 9, (COUNT, 3))
-CHANCES = random.random((COUNT, 70))
+UNIFORM = random.random((COUNT, 70))
 VALUES, INDEXES = random.integers(-40, 41, COUNT), random.integers(0, 2, COUNT)
 OUTLIERS = np.concatenate([VALUES[2:] * 3, [-(2**31), 2**31 - 1]])
 
@@ -53,11 +53,11 @@ CASES = {
         VALUES,
     ),
     "custom": (lambda: lambda at: acz.CustomCdf(ramp, MEANS[at, 0], support=SUPPORT), VALUES),
-    "bernoulli": (lambda: lambda at: acz.Bernoulli(CHANCES[at, 0]), INDEXES),
-    "binomial": (lambda: lambda at: acz.Binomial(40, CHANCES[at, 0]), abs(VALUES)),
-    "probabilities": (lambda: lambda at: acz.Categorical(CHANCES[at]), abs(VALUES)),
-    "logits": (lambda: lambda at: acz.Categorical(logits=CHANCES[at].astype("f4")), abs(VALUES)),
-    "shared": (lambda: lambda at: acz.Categorical(CHANCES[0]), abs(VALUES)),
+    "bernoulli": (lambda: lambda at: acz.Bernoulli(UNIFORM[at, 0]), INDEXES),
+    "binomial": (lambda: lambda at: acz.Binomial(40, UNIFORM[at, 0]), abs(VALUES)),
+    "probabilities": (lambda: lambda at: acz.Categorical(UNIFORM[at]), abs(VALUES)),
+    "logits": (lambda: lambda at: acz.Categorical(logits=UNIFORM[at].astype("f4")), abs(VALUES)),
+    "shared": (lambda: lambda at: acz.Categorical(UNIFORM[0]), abs(VALUES)),
     "tables": (
         selecting(lambda: acz.Tables([[0, 1, 9, 10], [0, 5, 6]], [-1, 7], escape=True)),
         OUTLIERS,

@@ -64,13 +64,13 @@ class AdaptiveBit(_Learning):
         ones = np.broadcast_to(numbers(probability, "probability"), contexts).astype(np.float64)
         if not np.all((ones >= 0) & (ones <= 1)):
             raise ValueError("probability must be from 0 to 1")
-        chances = np.clip(np.rint((1 - ones) * 65536), 1, 65535).astype(int)
-        super().__init__(_native.Adaptive.from_chances(chances.tolist()))
+        of_zero = np.clip(np.rint((1 - ones) * 65536), 1, 65535).astype(int)
+        super().__init__(_native.Adaptive.from_probabilities(of_zero.tolist()))
 
     @property
     def probability(self) -> Array:
         """The probability of 1 in each context."""
-        return np.array([1 - chance / 65536 for chance in self._learners.state()])
+        return np.array([1 - of_zero / 65536 for of_zero in self._learners.state()])
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         probability = self.probability

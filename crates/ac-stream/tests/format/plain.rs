@@ -5,10 +5,10 @@
 
 pub mod block;
 mod frame;
+mod frequency_table;
 pub mod input;
 mod lanes;
 mod mix;
-mod roots;
 mod table;
 
 pub use frame::decode_file;

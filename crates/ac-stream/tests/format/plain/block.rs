@@ -1,10 +1,10 @@
 //! "Block types", and types 1 to 6.
 
+use super::frequency_table::EntryLists;
 use super::input::{Input, Result, require};
 use super::lanes::Lanes;
 use super::mix;
-use super::roots::Roots;
-use super::table::{Table, differences, lay_out, share_out};
+use super::table::{Table, accumulate, differences, normalize};
 
 pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     match kind {
@@ -19,9 +19,10 @@ pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
 }
 
 fn decode_static(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
-    let weights: Vec<u64> = Roots::new(payload).list(256)?.iter().map(|root| root * root).collect();
-    let shares = share_out(65_535, &weights);
-    let table = lay_out(&shares, static_order(&shares), 4);
+    let frequencies: Vec<u64> =
+        EntryLists::new(payload).list(256)?.iter().map(|entry| entry * entry).collect();
+    let widths = normalize(65_535, &frequencies);
+    let table = accumulate(&widths, static_order(&widths), 4);
 
     let mut lanes = Lanes::new(payload)?;
     let data = (0..size).map(|_| lanes.symbol(&table)).collect::<Result<_>>()?;
@@ -29,9 +30,9 @@ fn decode_static(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     Ok(data)
 }
 
-fn static_order(shares: &[u64]) -> Vec<usize> {
-    let wide: Vec<usize> = (0..256).filter(|&byte| shares[byte] >= 1024).collect();
-    let narrow: Vec<usize> = (0..256).filter(|&byte| (1..1024).contains(&shares[byte])).collect();
+fn static_order(widths: &[u64]) -> Vec<usize> {
+    let wide: Vec<usize> = (0..256).filter(|&byte| widths[byte] >= 1024).collect();
+    let narrow: Vec<usize> = (0..256).filter(|&byte| (1..1024).contains(&widths[byte])).collect();
     let mut order = Vec::new();
     for gap in 0..=wide.len() {
         order.extend(narrow.iter().skip(gap).step_by(wide.len() + 1));
@@ -42,9 +43,9 @@ fn static_order(shares: &[u64]) -> Vec<usize> {
 
 fn decode_adaptive(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     let mut lanes = Lanes::new(payload)?;
-    let (mut data, mut lasting, mut period) = (Vec::new(), [0; 256], 0);
+    let (mut data, mut long_term, mut period) = (Vec::new(), [0; 256], 0);
     while data.len() < size {
-        let table = adapt(&mut lasting, &data[data.len() - period..]);
+        let table = adapt(&mut long_term, &data[data.len() - period..]);
         period = (period + 128).min(1024);
         for _ in 0..period.min(size - data.len()) {
             data.push(lanes.symbol(&table)?);
@@ -54,19 +55,20 @@ fn decode_adaptive(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     Ok(data)
 }
 
-fn adapt(lasting: &mut [u64; 256], period: &[u8]) -> Table {
+fn adapt(long_term: &mut [u64; 256], period: &[u8]) -> Table {
     let mut quarters = [[0; 4]; 256];
     for (position, &byte) in period.iter().enumerate() {
         quarters[usize::from(byte)][4 * position / period.len()] += 1;
     }
-    let mut weights = Vec::new();
-    for (lasting, [first, second, third, fourth]) in lasting.iter_mut().zip(quarters) {
-        *lasting = *lasting - *lasting / 32 + 64 * (first + second + third + fourth);
-        weights.push(*lasting / 16 + 16 * (first + 2 * second + 4 * third + 8 * fourth) + 1);
+    let mut frequencies = Vec::new();
+    for (long_term, [first, second, third, fourth]) in long_term.iter_mut().zip(quarters) {
+        *long_term = *long_term - *long_term / 32 + 64 * (first + second + third + fourth);
+        frequencies.push(*long_term / 16 + 16 * (first + 2 * second + 4 * third + 8 * fourth) + 1);
     }
-    let scale = 65_279 * 65_536 / weights.iter().sum::<u64>();
-    let sum = |byte: usize| weights[..=byte].iter().sum::<u64>() * scale / 65_536 + byte as u64 + 1;
-    lay_out(&differences(sum), 0..256, 16)
+    let scale = 65_279 * 65_536 / frequencies.iter().sum::<u64>();
+    let sum =
+        |byte: usize| frequencies[..=byte].iter().sum::<u64>() * scale / 65_536 + byte as u64 + 1;
+    accumulate(&differences(sum), 0..256, 16)
 }
 
 fn decode_order1(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
@@ -85,17 +87,18 @@ fn decode_order1(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
 }
 
 fn read_order1_tables(payload: &mut Input) -> Result<Vec<Table>> {
-    let mut roots = Roots::new(payload);
-    let present = roots.list(256)?;
+    let mut lists = EntryLists::new(payload);
+    let present = lists.list(256)?;
     let alphabet: Vec<usize> = (0..256).filter(|&byte| byte == 0 || present[byte] != 0).collect();
     let mut tables = vec![Table::new(); 256];
     for &context in &alphabet {
-        let mut weights = [0; 256];
-        for (&byte, root) in alphabet.iter().zip(roots.list(alphabet.len())?) {
-            weights[byte] = root * root;
+        let mut frequencies = [0; 256];
+        for (&byte, entry) in alphabet.iter().zip(lists.list(alphabet.len())?) {
+            frequencies[byte] = entry * entry;
         }
-        let shares: Vec<u64> = share_out(2047, &weights).iter().map(|share| 32 * share).collect();
-        tables[context] = lay_out(&shares, 0..256, 1);
+        let widths: Vec<u64> =
+            normalize(2047, &frequencies).iter().map(|share| 32 * share).collect();
+        tables[context] = accumulate(&widths, 0..256, 1);
     }
     Ok(tables)
 }

@@ -15,7 +15,7 @@ use predictor::Predictor;
 use tree::Tree;
 
 pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
-    let (contexts, table_bytes, has_map) = match kind {
+    let (contexts, table_bytes, has_apm) = match kind {
         7 => (2, (32 * size).min(1 << 22), false),
         8 => (4, (128 * size).min(1 << 25), true),
         _ => (7, (256 * size).min(1 << 26), true),
@@ -26,10 +26,10 @@ pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     let tree = Tree::read(&mut code, 0, 255, 0)?;
 
     let mut past = Past::new(size, record);
-    let mut predictor = Predictor::new(contexts, table_bytes, has_map);
+    let mut predictor = Predictor::new(contexts, table_bytes, has_apm);
     for _ in 0..size {
         predictor.start_byte(&past, &feature_sets);
-        let byte = tree.walk(|key| predictor.decode_answer(key, &mut code))?;
+        let byte = tree.walk(|key| predictor.decode_bit(key, &mut code))?;
         past.push(byte);
     }
     code.finish()?;

@@ -34,8 +34,8 @@ impl<'a, 'b> Code<'a, 'b> {
         Ok(number)
     }
 
-    pub fn bit(&mut self, chance: i64) -> Result<bool> {
-        let split = self.length / 65_536 * chance.max(1) as u64;
+    pub fn bit(&mut self, probability: i64) -> Result<bool> {
+        let split = self.length / 65_536 * probability.max(1) as u64;
         let bit = self.value >= split;
         let (start, length) = if bit { (split, self.length - split) } else { (0, split) };
         self.narrow(start, length)?;

@@ -22,10 +22,10 @@ pub fn squash(logit: i64) -> i64 {
     (1 << 48) / ((1 << 32) + ODDS[logit as usize] as i64)
 }
 
-pub fn stretch(chance: i64) -> i64 {
+pub fn stretch(probability: i64) -> i64 {
     static BY_SIXTEENS: LazyLock<Vec<i64>> = LazyLock::new(|| {
         let least = |middle| (-3071..=3071).find(|&logit| squash(logit) >= middle).unwrap();
         (8..65_536).step_by(16).map(least).collect()
     });
-    BY_SIXTEENS[chance as usize / 16]
+    BY_SIXTEENS[probability as usize / 16]
 }

@@ -1,4 +1,4 @@
-//! Histories of bits, and what a context has learnt that each means.
+//! Bit histories, and the state map from each to a probability.
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct History {
@@ -29,7 +29,7 @@ impl History {
         Self { last: bit, like, unlike }
     }
 
-    fn first_meaning(self) -> i64 {
+    fn initial_probability(self) -> i64 {
         let (like, unlike) = (i64::from(self.like), i64::from(self.unlike));
         let zeros = if self.last { unlike } else { like };
         65_536 * (4 * zeros + 1) / (4 * (like + unlike) + 2) * 256
@@ -37,9 +37,9 @@ impl History {
 }
 
 #[derive(Clone)]
-pub struct Meanings([[[Option<i64>; 7]; 45]; 2]);
+pub struct StateMap([[[Option<i64>; 7]; 45]; 2]);
 
-impl Meanings {
+impl StateMap {
     pub fn new() -> Self {
         Self([[[None; 7]; 45]; 2])
     }
@@ -47,6 +47,6 @@ impl Meanings {
     pub fn of(&mut self, history: History) -> &mut i64 {
         let History { last, like, unlike } = history;
         self.0[usize::from(last)][usize::from(like)][usize::from(unlike)]
-            .get_or_insert_with(|| history.first_meaning())
+            .get_or_insert_with(|| history.initial_probability())
     }
 }

@@ -1,26 +1,26 @@
-//! "For each key from the root to a leaf": predict an answer, decode it, and learn from it.
+//! "For each key from the root to a leaf": predict a bit, decode it, and learn from it.
 
 use super::buckets::Buckets;
 use super::code::Code;
 use super::functions::{clamp, squash, stretch};
-use super::history::Meanings;
+use super::history::StateMap;
 use super::past::Past;
 use crate::plain::input::Result;
 
 #[derive(Clone, Copy)]
 struct Counter {
-    chance: i64,
+    probability: i64,
     count: i64,
 }
 
 pub struct Predictor {
     buckets: Buckets,
-    meanings: Vec<Meanings>,
+    state_maps: Vec<StateMap>,
     counters: [[Counter; 3]; 32],
     first: Vec<Vec<i32>>,
     second: Vec<Vec<i32>>,
-    haste: i64,
-    curves: Option<Vec<[i64; 25]>>,
+    extra_rate: i64,
+    apm: Option<Vec<[i64; 25]>>,
     last_byte: u8,
     /// `None` when not `matching`.
     expected: Option<u8>,
@@ -28,17 +28,17 @@ pub struct Predictor {
 }
 
 impl Predictor {
-    pub fn new(contexts: usize, table_bytes: usize, has_map: bool) -> Self {
+    pub fn new(contexts: usize, table_bytes: usize, has_apm: bool) -> Self {
         let weights = vec![vec![1_572_864 / (2 * (contexts as i32 + 1)); contexts + 1]; 256];
         let curve = std::array::from_fn(|point| squash(clamp(256 * point as i64 - 3072)));
         Self {
             buckets: Buckets::new(contexts, table_bytes),
-            meanings: vec![Meanings::new(); contexts],
-            counters: [[Counter { chance: 1 << 21, count: 0 }; 3]; 32],
+            state_maps: vec![StateMap::new(); contexts],
+            counters: [[Counter { probability: 1 << 21, count: 0 }; 3]; 32],
             first: weights.clone(),
             second: weights,
-            haste: 60 * 65_536,
-            curves: has_map.then(|| vec![curve; 2048]),
+            extra_rate: 60 * 65_536,
+            apm: has_apm.then(|| vec![curve; 2048]),
             last_byte: 0,
             expected: None,
             reach: 0,
@@ -50,22 +50,23 @@ impl Predictor {
         (self.last_byte, self.expected, self.reach) = (past.back(1), past.expected(), past.reach());
     }
 
-    pub fn decode_answer(&mut self, key: u8, code: &mut Code) -> Result<bool> {
+    pub fn decode_bit(&mut self, key: u8, code: &mut Code) -> Result<bool> {
         let histories = self.buckets.histories();
         let known = histories.iter().filter(|history| !history.is_empty()).count();
-        let (said, set) = match self.expected {
+        let (verdict, set) = match self.expected {
             None => (0, 32 * known),
             Some(expected) => (if expected < key { 1 } else { 2 }, 32 * known + self.reach),
         };
-        let meanings = self.meanings.iter_mut().zip(histories);
-        let meanings: Vec<&mut i64> = meanings.map(|(all, history)| all.of(history)).collect();
-        let counter = &mut self.counters[self.reach][said];
+        let learnt = self.state_maps.iter_mut().zip(histories);
+        let learnt: Vec<&mut i64> = learnt.map(|(map, history)| map.of(history)).collect();
+        let counter = &mut self.counters[self.reach][verdict];
         let (first, second) = (&mut self.first[set], &mut self.second[usize::from(key)]);
         let row = usize::from(self.last_byte) / 32 * 256 + usize::from(key);
-        let curve = self.curves.as_mut().map(|curves| &mut curves[row]);
+        let curve = self.apm.as_mut().map(|apm| &mut apm[row]);
 
-        let chances = meanings.iter().map(|meaning| **meaning >> 8).chain([counter.chance >> 6]);
-        let inputs: Vec<i64> = chances.map(stretch).collect();
+        let probabilities =
+            learnt.iter().map(|entry| **entry >> 8).chain([counter.probability >> 6]);
+        let inputs: Vec<i64> = probabilities.map(stretch).collect();
         let logit = weigh(&inputs, first, second);
         let bit = code.bit(match &curve {
             Some(curve) => (squash(logit) + interpolate(curve, logit)) / 2,
@@ -73,15 +74,15 @@ impl Predictor {
         })?;
 
         let zero = i64::from(!bit);
-        for meaning in meanings {
-            *meaning += (zero * ((1 << 24) - 1) - *meaning) >> 8;
+        for entry in learnt {
+            *entry += (zero * ((1 << 24) - 1) - *entry) >> 8;
         }
         self.buckets.learn(bit);
         let rate = 131_072 / (2 * counter.count + 3);
-        counter.chance += ((zero * ((1 << 22) - 1) - counter.chance) * rate) >> 16;
+        counter.probability += ((zero * ((1 << 22) - 1) - counter.probability) * rate) >> 16;
         counter.count = (counter.count + 1).min(1023);
-        let error = ((zero * 65_536 - squash(logit)) * (14 + (self.haste >> 16))) >> 8;
-        self.haste -= self.haste >> 18;
+        let error = ((zero * 65_536 - squash(logit)) * (14 + (self.extra_rate >> 16))) >> 8;
+        self.extra_rate -= self.extra_rate >> 18;
         for weights in [first, second] {
             for (weight, input) in weights.iter_mut().zip(&inputs) {
                 *weight = weight.wrapping_add(((input * error + 512) >> 10) as i32);

@@ -1,4 +1,4 @@
-//! "The tree": the questions that single out a byte.
+//! "The tree": the binary decisions that single out a byte.
 
 use super::code::Code;
 use crate::plain::input::{Result, require};

@@ -1,8 +1,8 @@
-//! "Roots": the stored form of a table.
+//! "Stored frequency tables".
 
 use super::input::{Input, Result, require};
 
-pub struct Roots<'a, 'b> {
+pub struct EntryLists<'a, 'b> {
     payload: &'a mut Input<'b>,
     /// What is left of the last byte taken, and how many bits that is.
     unread: u8,
@@ -10,7 +10,7 @@ pub struct Roots<'a, 'b> {
     level: u64,
 }
 
-impl<'a, 'b> Roots<'a, 'b> {
+impl<'a, 'b> EntryLists<'a, 'b> {
     pub fn new(payload: &'a mut Input<'b>) -> Self {
         Self { payload, unread: 0, unread_count: 0, level: 0 }
     }
@@ -18,18 +18,18 @@ impl<'a, 'b> Roots<'a, 'b> {
     pub fn list(&mut self, length: usize) -> Result<Vec<u64>> {
         let mut list = Vec::new();
         while list.len() < length {
-            let root = self.number((self.level / 8 + 1).ilog2())?;
-            self.level = self.level - self.level / 4 + root;
-            list.push(root);
-            if root == 0 {
-                list.extend(vec![0; self.number(0)? as usize]);
+            let entry = self.exp_golomb((self.level / 8 + 1).ilog2())?;
+            self.level = self.level - self.level / 4 + entry;
+            list.push(entry);
+            if entry == 0 {
+                list.extend(vec![0; self.exp_golomb(0)? as usize]);
             }
         }
         require(list.len() == length)?;
         Ok(list)
     }
 
-    fn number(&mut self, order: u32) -> Result<u64> {
+    fn exp_golomb(&mut self, order: u32) -> Result<u64> {
         let mut width = order;
         while self.bit()? == 0 {
             width += 1;
