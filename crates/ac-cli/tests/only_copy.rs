@@ -9,6 +9,7 @@ use std::io::Write;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use common::{Folder, text};
@@ -115,6 +116,8 @@ fn a_signal_leaves_the_old_target_and_nothing_else() {
     let folder = Folder::new();
     folder.write("out", "precious");
     for signal in [2, 15] {
+        // Under a shell's `&`, acz would inherit an ignored SIGINT. A handler is not inherited.
+        signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
         let (mut child, _) = caught_midway(&folder, "acz -fo out");
         let _still_open = child.stdin.take();
         folder.shell(&format!("kill -{signal} {}", child.id())).succeeds();
