@@ -4,6 +4,7 @@
 
 use std::io::{Cursor, Read};
 
+use ac_codecs::BlockType;
 use ac_stream::{DecompressOptions, Error, Kernel, Reader, SeekReader};
 
 const FRAME_HEADER: usize = 14;
@@ -53,10 +54,12 @@ fn with_sound_end(file: &[u8]) -> Option<Vec<u8>> {
 fn first_block_with_sound_headers(file: &[u8]) -> Option<Vec<u8>> {
     let (header, rest) = file.get(FRAME_HEADER..)?.split_first_chunk::<17>()?;
     let field = |at: usize| u32::from_le_bytes([header[at], header[at + 1], header[at + 2], 0]);
-    let kind = header[0] % 10;
+    let known = (1..=u8::MAX).map_while(BlockType::from_number).count() as u8;
+    let kind = header[0] % (known + 1);
+    let is_mix = BlockType::from_number(kind).is_some_and(|kind| kind.name() == "mix");
     let payload = &rest[..rest.len().min(field(5) as usize)];
     // Mixing is slow, and has no path that only long blocks take.
-    let size = (field(1) % if kind >= 7 { 1 << 10 } else { 1 << 17 }).max(payload.len() as u32);
+    let size = (field(1) % if is_mix { 1 << 10 } else { 1 << 17 }).max(payload.len() as u32);
     let entry =
         [&[kind][..], &size.to_le_bytes(), &(payload.len() as u32).to_le_bytes(), &header[9..13]]
             .concat();
