@@ -10,8 +10,7 @@ use crate::{Coder, Error};
 pub(super) fn compress(coder: &mut Coder, methods: &[Method], data: &[u8], code: &mut Vec<u8>) {
     let (stride, count) = (methods.len(), data.len() / methods.len());
     let (records, rest) = data.split_at(stride * count);
-    let mut planes = std::mem::take(&mut coder.planes);
-    planes.resize(records.len(), 0);
+    let mut planes = take_buffer(coder, records.len());
     split(coder.kernel, stride, records, &mut planes);
     code.push((stride - 1) as u8);
     for (plane, &method) in methods.iter().enumerate() {
@@ -29,8 +28,7 @@ pub(super) fn decompress(coder: &mut Coder, code: &[u8], data: &mut [u8]) -> Res
     let stride = usize::from(*unread.split_off_first().ok_or(Error::Truncated)?) + 1;
     let count = data.len() / stride;
     let (records, rest) = data.split_at_mut(stride * count);
-    let mut planes = std::mem::take(&mut coder.planes);
-    planes.resize(records.len(), 0);
+    let mut planes = take_buffer(coder, records.len());
     for plane in 0..stride {
         let method = Method::try_from(*unread.split_off_first().ok_or(Error::Truncated)?)?;
         if method == Method::Planes {
@@ -42,4 +40,16 @@ pub(super) fn decompress(coder: &mut Coder, code: &[u8], data: &mut [u8]) -> Res
     merge(coder.kernel, stride, &planes, records);
     coder.planes = planes;
     Ok(code.len() - unread.len() + coder.decompress(Method::Stored, unread, rest)?)
+}
+
+/// The coder's buffer, with `size` bytes.
+fn take_buffer(coder: &mut Coder, size: usize) -> Vec<u8> {
+    let mut buffer = std::mem::take(&mut coder.planes);
+    if buffer.capacity() < size {
+        // Growing it would double it, and hold the old bytes meanwhile.
+        drop(buffer);
+        return vec![0; size];
+    }
+    buffer.resize(size, 0);
+    buffer
 }
