@@ -1,3 +1,5 @@
+use std::fmt;
+
 use crate::TABLE;
 use crate::codec::Row;
 
@@ -17,7 +19,7 @@ const _: () = {
 /// assert_eq!(BlockType::from_number(3).map(BlockType::name), Some("static"));
 /// assert_eq!(BlockType::from_number(255), None);
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct BlockType(u8);
 
 impl BlockType {
@@ -52,5 +54,11 @@ impl BlockType {
 
     pub(crate) fn row(self) -> &'static Row {
         &TABLE[usize::from(self.0) - 1]
+    }
+}
+
+impl fmt::Debug for BlockType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("BlockType").field(&self.0).field(&self.name()).finish()
     }
 }

@@ -10,6 +10,9 @@ use crate::codec::Job;
 use crate::payload::PayloadWriter;
 use crate::{BlockType, Decoder, Encoder, Error, Kernel};
 
+/// Only data up to this size is decoded again and again with damage.
+const SHORT: usize = 1 << 16;
+
 /// The payload that the codec of this type writes for `data`, or `None` if it declines.
 ///
 /// Panics unless every kernel writes the same, and it passes the checks of [`assert_sound`].
@@ -17,7 +20,7 @@ pub(crate) fn payload_of(number: u8, data: &[u8]) -> Option<Vec<u8>> {
     let block_type = BlockType::from_number(number).expect("the type has a row");
     let on = |kernel: Kernel| {
         let (mut lanes, mut payload) = (Coder::new().with_kernel(kernel), Vec::new());
-        let job = Job { data, stride: None, size_to_beat: data.len() };
+        let job = Job { data, stride: None, size_to_beat: data.len() - 1 };
         block_type
             .row()
             .codec
@@ -31,22 +34,34 @@ pub(crate) fn payload_of(number: u8, data: &[u8]) -> Option<Vec<u8>> {
     })
 }
 
-/// The payload decodes to `data`, and no longer does when it is cut, extended or altered.
+/// The payload decodes to `data` and not when cut or extended, and damage does no harm.
 fn assert_sound(block_type: BlockType, payload: &[u8], data: &[u8]) {
     let gives_data =
         |payload: &[u8]| decoded(block_type, payload, data.len()).as_deref() == Ok(data);
     assert!(gives_data(payload), "{block_type:?} does not decode what it wrote");
     assert!(!gives_data(&payload[..payload.len() - 1]), "{block_type:?} ignores its last byte");
     assert!(!gives_data(&[payload, &[0]].concat()), "{block_type:?} takes a byte too many");
-    // Headers are where a wrong number does the most harm.
-    let places =
-        (0..payload.len()).take(12).chain((0..payload.len()).step_by(payload.len() / 4 + 1));
-    let matters = |&place: &usize| {
-        let mut altered = payload.to_vec();
-        altered[place] ^= 0xFF;
-        !gives_data(&altered)
-    };
-    assert_ne!(places.filter(matters).count(), 0, "{block_type:?} ignores its payload");
+    if data.len() > SHORT {
+        return;
+    }
+    // Its sub-streams are now too long or too short. It may fail, but as `decoded` demands.
+    for size in [0, data.len() - 1, data.len() + 1, 2 * data.len()] {
+        _ = decoded(block_type, payload, size);
+    }
+    let outcomes: Vec<bool> = damaged(payload).map(|payload| gives_data(&payload)).collect();
+    let unnoticed = outcomes.iter().filter(|&&is_same| is_same).count();
+    assert!(unnoticed <= outcomes.len() * 3 / 4, "{block_type:?} ignores most of its payload");
+}
+
+/// Copies with one byte nudged, inverted, or replaced by the largest number.
+fn damaged(payload: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    // A wrong number does the most harm in a header.
+    let is_tried = |&place: &usize| place < 10 || (payload.len() - 1 - place).is_power_of_two();
+    (0..payload.len()).filter(is_tried).flat_map(|place| {
+        let (byte, largest) = (payload[place], [[0xFF; 9].as_slice(), &[1]].concat());
+        [vec![byte.wrapping_add(1)], vec![byte.wrapping_sub(1)], vec![!byte], largest]
+            .map(|instead| [&payload[..place], &instead, &payload[place + 1..]].concat())
+    })
 }
 
 /// Panics unless every kernel gives the same, within the type's working memory.
@@ -91,7 +106,7 @@ pub(crate) fn records(size: usize) -> Vec<u8> {
 
 fn samples() -> impl Iterator<Item = Vec<u8>> {
     let kinds: [fn(usize) -> Vec<u8>; 4] = [noise, text, records, |size| vec![7; size]];
-    kinds.into_iter().flat_map(|kind| [2, 3, 257, 2001].map(kind))
+    kinds.into_iter().flat_map(|kind| [2, 3, 701].map(kind))
 }
 
 #[test]
@@ -120,6 +135,37 @@ fn each_of_the_lane_coders_types_is_sound() {
         assert_eq!(block_type.name(), name);
         assert_sound(block_type, &payload, &data);
     }
+}
+
+/// On short blocks, the fixed part of the stated memory would hide a wrong part per byte.
+#[test]
+fn long_blocks_stay_within_the_stated_memory() {
+    for data in [text(3 << 20), records(3 << 20)] {
+        let mut payload = Vec::new();
+        let block_type = Encoder::new(3).unwrap().encode(&data, &mut payload);
+        assert_sound(block_type, &payload, &data);
+        // Mixing would take minutes here. The tests of ac-stream measure its memory.
+        for block_type in BlockType::all().filter(|block_type| block_type.name() != "mix") {
+            payload_of(block_type.number(), &data);
+        }
+    }
+}
+
+#[test]
+fn a_reused_decoder_takes_no_more_than_a_new_one() {
+    let blocks = [4 << 20, (4 << 20) + 4].map(|size| {
+        let (mut encoder, mut payload) = (Encoder::new(3).unwrap(), Vec::new());
+        (encoder.encode(&records(size), &mut payload), payload, vec![0; size])
+    });
+    let (block_type, size) = (blocks[1].0, blocks[1].2.len());
+    assert_eq!(block_type.name(), "planes");
+    let (mut decoder, mut blocks) = (Decoder::new(), blocks);
+    let memory = allocation_counter::measure(|| {
+        for (block_type, payload, data) in &mut blocks {
+            decoder.decode(*block_type, payload, data).unwrap();
+        }
+    });
+    assert!(memory.bytes_max <= block_type.working_memory(size), "{memory:?}");
 }
 
 #[test]

@@ -13,9 +13,10 @@ pub(crate) trait Codec {
     /// The bytes must not depend on the kernel or the platform.
     fn encode(&self, job: Job<'_>, payload: &mut PayloadWriter<'_>);
 
-    /// Fills `data`, which has the block's size. The caller checks that no payload is left.
+    /// Writes every byte of `data`, which has the block's size and may hold anything.
     ///
-    /// The payload may be any bytes at all: fail on those that make no sense, and never panic.
+    /// The size may be any from 0 up, and the payload any bytes at all: fail on those that make no
+    /// sense, an empty one among them, and never panic. The caller checks that no payload is left.
     fn decode(&self, payload: &mut PayloadReader<'_>, data: &mut [u8]) -> Result<(), Error>;
 
     /// The most that `decode` allocates for a block of `size` bytes, whatever the payload.

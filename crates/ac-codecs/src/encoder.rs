@@ -15,7 +15,7 @@ use crate::{BlockType, Error, Kernel, lanes};
 const LEVELS: RangeInclusive<u32> = 1..=9;
 const LEVEL: Requirement = Requirement { name: "the level", expected: "1 to 9" };
 const MODEL: Requirement =
-    Requirement { name: "the model", expected: "one of the lane coder's, or the name of a codec" };
+    Requirement { name: "the model", expected: "a known one, such as auto or mix" };
 
 /// Turns blocks into payloads, choosing a type for each. Reuse one to reuse its working memory.
 ///
@@ -64,11 +64,10 @@ impl Encoder {
         })
     }
 
-    /// Uses the model of this name instead of those of the level.
+    /// Uses the model of this name alone, instead of the level's codecs.
     ///
-    /// The lane coder's are `auto`, `static`, `adaptive` and `order1`. Any other is named as its
-    /// [`BlockType`], such as `mix`, and works as at the middle one of its levels unless the
-    /// encoder's is among them. A block that it does not suit goes to `auto`.
+    /// `auto`, `static`, `adaptive` and `order1` are the lane coder's. `mix` is context mixing, as
+    /// at level 8 unless the level is 7 or 9; a block that it does not suit goes to `auto`.
     ///
     /// # Errors
     ///
@@ -77,6 +76,7 @@ impl Encoder {
         if let Some(baseline_model) = lanes::model_named(name) {
             return Ok(Self { baseline_model, rivals: Vec::new(), ..self });
         }
+        // Any other name is a rival's. Outside its levels, it works as at the middle one.
         let named_at = |level| tried_at(level).filter(|rival| rival.name() == name);
         let levels: Vec<u32> = LEVELS.filter(|&level| named_at(level).next().is_some()).collect();
         let level = levels.iter().find(|&&level| level == self.level);

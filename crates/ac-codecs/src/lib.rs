@@ -45,7 +45,8 @@ mod mix;
 
 /// Every block type: its number, its name, its codec, and the levels at which the encoder tries it.
 ///
-/// A released row keeps its number, name and decoder for ever. Its levels may change.
+/// A released row keeps its number, name and decoder for ever. Its levels may change, but
+/// [`Encoder::with_model`] needs one level for each name that it documents.
 const TABLE: &[Row] = &[
     row(1, "stored", &lanes::Method::Stored, &[]),
     row(2, "run", &lanes::Method::Run, &[]),

@@ -62,7 +62,7 @@ pub enum Error {
     InvalidOption(&'static str),
     /// The reader or writer failed.
     Io(io::Error),
-    /// A coder or model of the caller's own failed, and `?` brought its error here.
+    /// An error of one of the crates below, which `?` in the caller's code has converted.
     Coding(ac_core::Error),
 }
 
