@@ -40,16 +40,33 @@ impl Encoder {
     }
 
     /// Ends the code as JBIG2 does, with the marker `FF AC`.
-    pub fn finish(mut self) -> Vec<u8> {
-        // As many one bits as the interval allows: a decoder supplies ones after the marker.
+    pub fn finish(self) -> Vec<u8> {
+        let mut code = self.finish_jpeg2000();
+        code.extend([0xFF, 0xAC]);
+        code
+    }
+
+    /// Ends the code as JPEG 2000 does by default: with no marker, and never on an `FF`.
+    ///
+    /// The decoder needs a slice that ends with the code, or has a marker right after it.
+    ///
+    /// ```
+    /// use ac_core::mq::{Context, Decoder, Encoder};
+    ///
+    /// let mut encoder = Encoder::new();
+    /// encoder.encode(&mut Context::default(), true);
+    /// let code = encoder.clone().finish_jpeg2000();
+    /// assert!(Decoder::new(&code).decode(&mut Context::default()));
+    /// assert_eq!(encoder.finish(), [&code[..], &[0xFF, 0xAC]].concat());
+    /// ```
+    #[doc(alias = "flush")]
+    pub fn finish_jpeg2000(mut self) -> Vec<u8> {
+        // As many one bits as the interval allows: a decoder supplies ones after the end.
         let ones = self.base | 0xFFFF;
         self.base = if ones < self.base + self.length { ones } else { ones - LEAST_LENGTH };
         self.shift(self.shifts_to_byte);
         self.shift(self.shifts_to_byte);
-        if self.code.last() != Some(&0xFF) {
-            self.code.push(0xFF);
-        }
-        self.code.push(0xAC);
+        self.code.pop_if(|last| *last == 0xFF);
         self.code
     }
 
