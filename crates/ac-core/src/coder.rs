@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use crate::cumulative::Cumulative;
 use crate::{Error, Model};
 
 /// The encoding half of a coder.
@@ -64,6 +65,35 @@ pub trait Decode: Sized {
         total: u32,
         find: impl FnOnce(u32) -> (T, Range<u32>),
     ) -> Result<T, Error>;
+
+    /// Decodes the symbol `s` that was encoded as `cumulative[s]..cumulative[s + 1]`, out of the
+    /// table's last entry.
+    ///
+    /// The integer decoders bisect the table by multiplication alone (the paper's Algorithm 28),
+    /// so they do not divide if the total is a power of two. By default it goes through
+    /// [`decode_interval`](Self::decode_interval).
+    ///
+    /// ```
+    /// use ac_core::{Decode, Decoder, Encode, Encoder};
+    /// use ac_io::{BufferCarry, SliceSource};
+    ///
+    /// let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+    /// encoder.encode_interval(11..14, 16)?;
+    /// let code = encoder.finish()?;
+    /// assert_eq!(Decoder::new(SliceSource::new(&code))?.decode_cumulative(&[0, 3, 11, 14, 16])?, 2);
+    /// # Ok::<(), ac_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As `decode_interval`. The table should start at 0 and never fall, but only the interval
+    /// found is checked: [`Error::InvalidInterval`] if that is unsound, or if there is no symbol.
+    #[inline]
+    #[doc(alias = "Interval_Selection")]
+    fn decode_cumulative(&mut self, cumulative: &[u32]) -> Result<usize, Error> {
+        let table = Cumulative::new(cumulative)?;
+        self.decode_interval(table.total, |target| table.bisect(|count| target < count))
+    }
 
     /// Decodes a bit that is `false` with probability `chance_of_false / 65536`.
     #[inline]
@@ -137,6 +167,11 @@ impl<D: Decode> Decode for &mut D {
         find: impl FnOnce(u32) -> (T, Range<u32>),
     ) -> Result<T, Error> {
         D::decode_interval(self, total, find)
+    }
+
+    #[inline(always)]
+    fn decode_cumulative(&mut self, cumulative: &[u32]) -> Result<usize, Error> {
+        D::decode_cumulative(self, cumulative)
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@ use core::ops::Range;
 
 use num_traits::{WrappingSub, Zero};
 
+use crate::cumulative::Cumulative;
 use crate::feed::Feed;
 use crate::format::{Convert, Standard};
 use crate::register::{Register, Scale};
@@ -121,6 +122,12 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
     }
 
     #[inline(always)]
+    fn narrow(&mut self, offset: F::Word, length: F::Word) -> Result<(), Error> {
+        (self.value, self.length) = (self.value - offset, length);
+        if length < F::top_place() { self.renormalize() } else { Ok(()) }
+    }
+
+    #[inline(always)]
     fn renormalize(&mut self) -> Result<(), Error> {
         self.check()?;
         loop {
@@ -163,11 +170,18 @@ impl<S: Source<F>, F: Format> Decode for Decoder<S, F> {
         self.check()?;
         let (found, offset, length) =
             Scale::<F>::new(self.length, total)?.select(self.value, find)?;
-        (self.value, self.length) = (self.value - offset, length);
-        if length < F::top_place() {
-            self.renormalize()?;
-        }
+        self.narrow(offset, length)?;
         Ok(found)
+    }
+
+    #[inline(always)]
+    fn decode_cumulative(&mut self, cumulative: &[u32]) -> Result<usize, Error> {
+        self.check()?;
+        let table = Cumulative::new(cumulative)?;
+        let (symbol, offset, length) =
+            Scale::<F>::new(self.length, table.total)?.select_by_products(self.value, table)?;
+        self.narrow(offset, length)?;
+        Ok(symbol)
     }
 
     #[inline(always)]

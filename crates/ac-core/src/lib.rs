@@ -64,6 +64,7 @@ extern crate std;
 pub mod carry_free;
 mod checkpoint;
 mod coder;
+mod cumulative;
 mod decoder;
 mod digits;
 mod encoder;

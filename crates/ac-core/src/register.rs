@@ -8,6 +8,7 @@ use core::ops::Range;
 
 use num_traits::{One, WrappingAdd, WrappingMul, WrappingSub, Zero};
 
+use crate::cumulative::Cumulative;
 use crate::format::{Convert, Multiply};
 use crate::{Error, Format};
 
@@ -152,9 +153,8 @@ impl<F: Format> Scale<F> {
             let offset = self.exact_edge(counts.start);
             return Ok((offset, self.exact_edge(counts.end) - offset));
         }
-        let times = |count: u32| self.unit.wrapping_mul(&F::Word::narrow(count.into()));
         let extra = select_unpredictable(counts.end == self.total, self.remainder, Zero::zero());
-        Ok((times(counts.start), times(counts.end - counts.start) + extra))
+        Ok((self.times(counts.start), self.times(counts.end - counts.start) + extra))
     }
 
     /// Lets `find` choose the part that holds `value`. Returns its choice, and that part's offset
@@ -165,7 +165,34 @@ impl<F: Format> Scale<F> {
         value: F::Word,
         find: impl FnOnce(u32) -> (T, Range<u32>),
     ) -> Result<(T, F::Word, F::Word), Error> {
-        let (found, counts) = find(self.target(value));
+        self.confirm(value, find(self.target(value)))
+    }
+
+    /// As [`select`](Self::select) on a table with this total, by comparing products with `value`.
+    #[inline]
+    pub(crate) fn select_by_products(
+        &self,
+        value: F::Word,
+        table: Cumulative,
+    ) -> Result<(usize, F::Word, F::Word), Error> {
+        if F::Multiply::IS_EXACT && !self.total.is_power_of_two() {
+            // Each edge would take a division, where the target takes one in all.
+            return self.select(value, |target| table.bisect(|count| target < count));
+        }
+        let edge = |count: u32| {
+            if F::Multiply::IS_EXACT { self.exact_edge(count) } else { self.times(count) }
+        };
+        // The total's edge is the whole length, and a count past it must not enter a product.
+        self.confirm(value, table.bisect(|count| count >= self.total || value < edge(count)))
+    }
+
+    /// Refuses a choice whose part does not hold `value`.
+    #[inline]
+    fn confirm<T>(
+        &self,
+        value: F::Word,
+        (found, counts): (T, Range<u32>),
+    ) -> Result<(T, F::Word, F::Word), Error> {
         let (offset, length) = self.part(counts)?;
         if value.wrapping_sub(&offset) < length {
             Ok((found, offset, length))
@@ -192,6 +219,11 @@ impl<F: Format> Scale<F> {
             let scaled = (u128::from(value.widen()) + 1) * u128::from(total) - 1;
             (scaled / u128::from(self.length.widen())) as u32
         }
+    }
+
+    #[inline]
+    fn times(&self, count: u32) -> F::Word {
+        self.unit.wrapping_mul(&F::Word::narrow(count.into()))
     }
 
     #[inline]

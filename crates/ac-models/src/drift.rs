@@ -163,4 +163,14 @@ impl<D: Decode> Decode for Hashing<'_, D> {
             (found, interval)
         })
     }
+
+    fn decode_cumulative(&mut self, cumulative: &[u32]) -> Result<usize, Error> {
+        let symbol = self.coder.decode_cumulative(cumulative)?;
+        let (Some(&[start, end, ..]), Some(&total)) = (cumulative.get(symbol..), cumulative.last())
+        else {
+            return Err(Error::InvalidInterval);
+        };
+        self.check.mix_in(&(start..end), total);
+        Ok(symbol)
+    }
 }

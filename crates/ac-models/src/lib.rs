@@ -11,10 +11,12 @@
 //! | side information | [`Contexts`], or a plain array of models |
 //! | a network that predicts each symbol | [`parametric`], [`Tables`]; a [`DriftCheck`] to be safe |
 //! | time to spend on the smallest code | the parts in [`mix`] |
+//! | a processor with no divider | [`DivisionFree`] around a table; [`ShiftBit`], [`BitTree`] |
 //! | a whole message to end or to count first | [`message`] |
 //! | a question about size | [`cost`] |
 //!
-//! [`AdaptiveCounts`], [`SortedCounts`] and [`DecisionTree`] complete the paper's methods.
+//! [`AdaptiveCounts`], [`SortedCounts`], [`SortedPeriodic`] and [`DecisionTree`] complete the
+//! paper's methods.
 //!
 //! ```
 //! use ac_core::{Decode, Decoder, Encode, Encoder};
@@ -71,9 +73,9 @@ pub mod tree;
 
 pub use adaptive::{
     AdaptiveCounts, BitTree, CountTree, CountingBit, DecisionTree, Family, Periodic, ShiftBit,
-    SortedCounts,
+    SortedCounts, SortedPeriodic,
 };
-pub use compose::{Alphabet, Contexts, Tables};
+pub use compose::{Alphabet, Contexts, DivisionFree, Tables};
 pub use drift::DriftCheck;
 pub use error::ModelError;
 pub use fixed::{Cdf, Quantizer, Static};

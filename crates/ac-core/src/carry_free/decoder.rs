@@ -4,6 +4,7 @@ use core::ops::Range;
 use num_traits::{WrappingSub, Zero};
 
 use super::Renormalization;
+use crate::cumulative::Cumulative;
 use crate::feed::Feed;
 use crate::format::Convert;
 use crate::register::{Register, Scale, check_total};
@@ -44,6 +45,19 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
         Ok(self.feed.source)
     }
 
+    /// Makes the interval long enough for `total`, and divides it up.
+    fn scale(&mut self, total: u32) -> Result<Scale<F>, Error> {
+        self.failure.map_or(Ok(()), Err)?;
+        check_total(total, R::MAX_TOTAL)?;
+        self.renormalize(total).map_err(|error| *self.failure.insert(error))?;
+        Scale::new(self.length, total)
+    }
+
+    fn narrow<T>(&mut self, (found, offset, length): (T, F::Word, F::Word)) -> T {
+        (self.base, self.length, self.value) = (self.base + offset, length, self.value - offset);
+        found
+    }
+
     fn renormalize(&mut self, total: u32) -> Result<(), Error> {
         while let Some(step) = R::rescaling(self.base, self.length, total) {
             let value = self.value.wrapping_sub(&step.cut);
@@ -65,12 +79,14 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decode for Decoder<S, F, R>
         total: u32,
         find: impl FnOnce(u32) -> (T, Range<u32>),
     ) -> Result<T, Error> {
+        let choice = self.scale(total)?.select(self.value, find)?;
+        Ok(self.narrow(choice))
+    }
+
+    fn decode_cumulative(&mut self, cumulative: &[u32]) -> Result<usize, Error> {
         self.failure.map_or(Ok(()), Err)?;
-        check_total(total, R::MAX_TOTAL)?;
-        self.renormalize(total).map_err(|error| *self.failure.insert(error))?;
-        let (found, offset, length) =
-            Scale::<F>::new(self.length, total)?.select(self.value, find)?;
-        (self.base, self.length, self.value) = (self.base + offset, length, self.value - offset);
-        Ok(found)
+        let table = Cumulative::new(cumulative)?;
+        let choice = self.scale(table.total)?.select_by_products(self.value, table)?;
+        Ok(self.narrow(choice))
     }
 }

@@ -9,6 +9,7 @@ mod family;
 mod limit;
 mod periodic;
 mod sorted;
+mod sorted_periodic;
 mod tree_counts;
 
 pub use bit::{CountingBit, ShiftBit};
@@ -19,3 +20,4 @@ pub use direct::AdaptiveCounts;
 pub use family::Family;
 pub use periodic::Periodic;
 pub use sorted::SortedCounts;
+pub use sorted_periodic::SortedPeriodic;

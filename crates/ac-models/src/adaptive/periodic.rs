@@ -3,8 +3,8 @@ use alloc::vec::Vec;
 use ac_core::{Decode, Distribution, Encode, Error, Model};
 
 use super::limit::{Limit, constructors, halve_to, limit_methods};
-use crate::Cdf;
 use crate::search::{Lookup, Search};
+use crate::{Cdf, SortedPeriodic};
 
 /// Counts every symbol, but rebuilds its table and its search only now and then.
 ///
@@ -69,6 +69,11 @@ impl<S: Search> Periodic<S> {
         Self { period: first.clamp(1, longest_period), longest_period, ..self }
     }
 
+    /// The same model, but sorting its symbols before each rebuild. This changes the code.
+    pub fn sorted(self) -> SortedPeriodic<S> {
+        SortedPeriodic::new(self)
+    }
+
     limit_methods!(limit);
 
     /// The number of symbols.
@@ -79,6 +84,23 @@ impl<S: Search> Periodic<S> {
     /// The count of each symbol.
     pub fn counts(&self) -> Vec<u32> {
         self.counts.clone()
+    }
+
+    /// The counts, if the table will be rebuilt from them before the next symbol.
+    #[inline]
+    pub(super) fn counts_if_due(&mut self) -> Option<&mut [u32]> {
+        (self.remaining == 0).then_some(&mut self.counts)
+    }
+
+    /// As [`Model::read`], with the decoder's own search in place of this model's.
+    #[inline]
+    pub(crate) fn read_cumulative<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
+        if self.remaining == 0 {
+            self.rebuild(D::MAX_TOTAL)?;
+        }
+        let symbol = decoder.decode_cumulative(&self.cumulative)?;
+        self.count(symbol);
+        Ok(symbol)
     }
 
     #[inline(never)]

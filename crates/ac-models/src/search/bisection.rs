@@ -2,7 +2,10 @@ use core::hint::select_unpredictable;
 
 use super::Strategy;
 
-/// Halves the range of symbols at each test (the paper's Algorithm 28). It keeps nothing.
+/// Halves the range of symbols at each test. It keeps nothing.
+///
+/// Like every search here, it looks for a target that the decoder found by a division. For
+/// bisection with none, see [`DivisionFree`](crate::DivisionFree).
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bisection;
 
