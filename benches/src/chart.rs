@@ -1,7 +1,7 @@
 //! The README's chart of speeds.
 
 /// A coder's name, whether it is ours, and its MB/s in encoding and in decoding.
-pub type Bar<'a> = (&'a str, bool, [f64; 2]);
+pub type Bar = (String, bool, [f64; 2]);
 
 const NAMES: f64 = 215.0;
 const PANEL: f64 = 290.0;

@@ -1,18 +1,16 @@
-//! `cargo xtask bench`: our coders beside their peers, in one run, as one table.
+//! `cargo xtask bench`: our coders beside their peers, in one run, with one peer a row.
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use ac_benches::chart;
 use ac_benches::contenders::{self, Contender};
 use ac_benches::inputs::{self, Input};
-use ac_benches::timing::{Measurement, geometric_mean};
+use ac_benches::race::{self, Entry, Row};
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
 /// Shorter inputs count towards sizes but not speeds, unless there are no others.
 const TIMED_SIZE: usize = 300_000;
-const BUDGET: Duration = Duration::from_millis(15);
 
 /// Measures size and speed on one thread, and checks every result by decoding.
 #[derive(Parser)]
@@ -21,9 +19,15 @@ struct Arguments {
     /// A folder of files, or one file; without it the data is seeded
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
-    /// Run only the rows whose names contain this, and their peers
+    /// Run only our coders whose names contain this, and their peers
     #[arg(long, value_name = "TEXT")]
     only: Vec<String>,
+    /// A C compiler to build htscodecs with; the best build counts
+    #[arg(long, value_name = "PROGRAM", default_values = ["cc", "clang"])]
+    compiler: Vec<String>,
+    /// List every mode of the peers, not just the best
+    #[arg(long)]
+    modes: bool,
     /// Also draw the main rows in this SVG file
     #[arg(long, value_name = "OUT")]
     chart: Option<PathBuf>,
@@ -32,157 +36,116 @@ struct Arguments {
     rounds: u32,
 }
 
-struct Row {
-    name: String,
-    peer: Option<&'static str>,
-    size: usize,
-    /// Encoding and decoding, in MB/s.
-    speeds: [f64; 2],
-}
-
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let inputs = arguments.corpus.as_deref().map_or_else(|| Ok(inputs::seeded()), inputs::read)?;
-    let (mut contenders, notes) = contenders::all();
-    if !arguments.only.is_empty() {
-        let is_chosen =
-            |contender: &Contender| arguments.only.iter().any(|text| contender.name.contains(text));
-        let peers: Vec<&str> =
-            contenders.iter().filter(|c| is_chosen(c)).filter_map(|c| c.peer).collect();
-        contenders
-            .retain(|contender| is_chosen(contender) || peers.contains(&contender.name.as_str()));
-        ensure!(!contenders.is_empty(), "no row has such a name");
-    }
-    let has_long = inputs.iter().any(|input| input.data.len() > TIMED_SIZE);
-    let is_timed = |input: &Input| !has_long || input.data.len() > TIMED_SIZE;
-    let rows = measure(&mut contenders, &inputs, arguments.rounds, is_timed)?;
-
-    let source =
-        arguments.corpus.map_or("seeded data (give --corpus DIR for real files)".into(), |path| {
-            path.display().to_string()
-        });
     let bytes: usize = inputs.iter().map(|input| input.data.len()).sum();
     let entropy: f64 = inputs.iter().map(|input| inputs::entropy(&input.data)).sum();
-    let timed: Vec<&str> =
-        inputs.iter().filter(|input| is_timed(input)).map(|input| input.name.as_str()).collect();
+    let has_long = inputs.iter().any(|input| input.data.len() > TIMED_SIZE);
+    let (timed, untimed): (Vec<Input>, Vec<Input>) =
+        inputs.into_iter().partition(|input| !has_long || input.data.len() > TIMED_SIZE);
+
+    eprintln!("Building htscodecs, which takes minutes the first time, and then measuring.");
+    let (contenders, notes) = contenders::all(&arguments.compiler);
+    let contenders = choose(contenders, &arguments.only)?;
+    let entries = race::run(contenders, &timed, &untimed, arguments.rounds)?;
+    let rows = race::rows(&entries);
+
+    let source = arguments.corpus.map(|path| path.display().to_string());
+    let source = source.unwrap_or("Seeded data (give --corpus DIR for real files)".into());
+    let names: Vec<&str> = timed.iter().map(|input| input.name.as_str()).collect();
     println!("{source}: {bytes} bytes, order-0 entropy {entropy:.0} bytes.");
     println!(
-        "Sizes are totals. Speeds are in MB/s, as the geometric mean over {}.\n",
-        timed.join(", ")
+        "Sizes are totals. Speeds are in MB/s, as the geometric mean over {}.",
+        names.join(", ")
     );
-    print_table(&rows, entropy);
-    notes.iter().for_each(|note| println!("\n{note}"));
+    notes.iter().for_each(|note| println!("{note}"));
+    print_rows(&rows);
+    print_best_modes(&rows);
+    if arguments.modes {
+        print_all_modes(&entries);
+    }
     if let Some(path) = arguments.chart {
         std::fs::write(&path, draw(&rows)).with_context(|| path.display().to_string())?;
     }
     Ok(())
 }
 
-/// Takes turns within each round, so that a slow spell of the machine hits all contenders alike.
-fn measure(
-    contenders: &mut [Contender],
-    inputs: &[Input],
-    rounds: u32,
-    is_timed: impl Fn(&Input) -> bool,
-) -> Result<Vec<Row>> {
-    let mut results = vec![Vec::<Measurement>::new(); contenders.len()];
-    for round in 0..rounds {
-        for (index, input) in
-            inputs.iter().enumerate().filter(|(_, input)| round == 0 || is_timed(input))
-        {
-            let budget = if is_timed(input) { BUDGET } else { Duration::ZERO };
-            for (contender, results) in contenders.iter_mut().zip(&mut results) {
-                let result = (contender.measure)(&input.data, budget);
-                let result =
-                    result.with_context(|| format!("{} on {}", contender.name, input.name))?;
-                match results.get_mut(index) {
-                    Some(earlier) => *earlier = earlier.best(result),
-                    None => results.push(result),
-                }
-            }
+/// Our coders that have one of the `texts` in their names, or all for no text, and their rivals.
+fn choose(contenders: Vec<Contender>, texts: &[String]) -> Result<Vec<Contender>> {
+    let (mut ours, mut peers): (Vec<_>, Vec<_>) =
+        contenders.into_iter().partition(|contender| !contender.peers.is_empty());
+    ours.retain(|coder| texts.is_empty() || texts.iter().any(|text| coder.name.contains(text)));
+    ensure!(!ours.is_empty(), "none of our coders has such a name");
+    peers.retain(|peer| ours.iter().any(|coder| peer.is_rival_of(coder)));
+    ours.extend(peers);
+    Ok(ours)
+}
+
+fn print_rows(rows: &[Row]) {
+    println!(
+        "\n| coder | instructions | peer | bytes | size × | encode | encode × | decode | decode × |"
+    );
+    println!("|---|---|---|--:|--:|--:|--:|--:|--:|");
+    for row in rows {
+        let Entry { contender, size, speeds: [encode, decode], .. } = row.ours;
+        let ratios = row.best.map(|[encoder, decoder]| {
+            [
+                format!("{:.4}", *size as f64 / decoder.size as f64),
+                format!("{:.2}", encode / encoder.speeds[0]),
+                format!("{:.2}", decode / decoder.speeds[1]),
+            ]
+        });
+        let [size_ratio, encode_ratio, decode_ratio] = ratios.unwrap_or_default();
+        println!(
+            "| {} | {} | {} | {size} | {size_ratio} | {encode:.0} | {encode_ratio} | {decode:.0} | {decode_ratio} |",
+            contender.name,
+            contender.instructions.name(),
+            if row.best.is_some() { row.peer } else { "did not run" },
+        );
+    }
+}
+
+/// A peer's size is that of the mode which decodes fastest.
+fn print_best_modes(rows: &[Row]) {
+    println!("\n| peer | up to | bytes | encode | in mode | decode | in mode |");
+    println!("|---|---|--:|--:|---|--:|---|");
+    let mut printed = Vec::new();
+    for row in rows {
+        let (peer, limit) = (row.peer, row.ours.contender.instructions.name());
+        if let Some([encoder, decoder]) = row.best.filter(|_| !printed.contains(&(peer, limit))) {
+            let encode = format!("{:.0} | {}", encoder.speeds[0], encoder.mode());
+            let decode = format!("{:.0} | {}", decoder.speeds[1], decoder.mode());
+            println!("| {peer} | {limit} | {} | {encode} | {decode} |", decoder.size);
+            printed.push((peer, limit));
         }
     }
-    let rows = contenders.iter().zip(results).map(|(contender, results)| {
-        let speed = |seconds: fn(&Measurement) -> f64| {
-            let timed = inputs.iter().zip(&results).filter(|(input, _)| is_timed(input));
-            geometric_mean(
-                timed.map(|(input, result)| input.data.len() as f64 / seconds(result) / 1e6),
-            )
-        };
-        let speeds = [speed(|result| result.encode), speed(|result| result.decode)];
-        let size = results.iter().map(|result| result.size).sum();
-        Row { name: contender.name.clone(), peer: contender.peer, size, speeds }
-    });
-    Ok(rows.collect())
 }
 
-/// Each model on its fastest kernel, above its peer.
+fn print_all_modes(entries: &[Entry]) {
+    println!("\n| peer | mode | bytes | encode | decode |\n|---|---|--:|--:|--:|");
+    let mut peers: Vec<_> =
+        entries.iter().filter(|entry| entry.contender.peers.is_empty()).collect();
+    peers.sort_by_key(|entry| (&entry.contender.name, entry.mode()));
+    for entry in peers {
+        let Entry { contender, size, speeds: [encode, decode], .. } = entry;
+        println!("| {} | {} | {size} | {encode:.0} | {decode:.0} |", contender.name, entry.mode());
+    }
+}
+
+/// The static models, each above its peer.
 fn draw(rows: &[Row]) -> String {
-    let pair = |start: &str| {
-        let ours = rows.iter().find(|row| row.name.starts_with(start))?;
-        let peer = rows.iter().find(|row| Some(row.name.as_str()) == ours.peer)?;
+    let shown = ["static lanes", "order-1 lanes", "one stream, static"];
+    let pair = |row: &Row| {
+        let ours = &row.ours.contender;
         Some(vec![
-            (ours.name.as_str(), true, ours.speeds),
-            (peer.name.as_str(), false, peer.speeds),
+            (format!("{}, {}", ours.name, ours.instructions.name()), true, row.ours.speeds),
+            (row.peer.to_owned(), false, row.peer_speeds()?),
         ])
     };
-    let starts = [
-        "static lanes",
-        "order-1 lanes",
-        "adaptive lanes",
-        "one stream, static",
-        "one stream, periodic",
-    ];
-    let groups: Vec<_> = starts.into_iter().filter_map(pair).collect();
+    let rows = rows.iter().filter(|row| shown.contains(&row.ours.contender.name.as_str()));
     chart::draw(
-        "One thread, model building included. Ours are blue, and each peer is grey.",
-        &groups,
+        "One thread, model building included. Ours in blue; in grey, the peer's best on the same instructions.",
+        &rows.filter_map(pair).collect::<Vec<_>>(),
     )
-}
-
-fn print_table(rows: &[Row], entropy: f64) {
-    let line = |[
-        name,
-        size,
-        excess,
-        encode,
-        decode,
-        peer,
-        size_ratio,
-        encode_ratio,
-        decode_ratio,
-    ]: [&str; 9]| {
-        println!(
-            "| {name:<28} | {size:>9} | {excess:>12} | {encode:>6} | {decode:>6} | {peer:<27} | {size_ratio:>6} | {encode_ratio:>8} | {decode_ratio:>8} |"
-        );
-    };
-    line([
-        "coder",
-        "bytes",
-        "over entropy",
-        "encode",
-        "decode",
-        "against",
-        "size ×",
-        "encode ×",
-        "decode ×",
-    ]);
-    line(["---", "--:", "--:", "--:", "--:", "---", "--:", "--:", "--:"]);
-    for row in rows {
-        let peer = rows.iter().find(|other| Some(other.name.as_str()) == row.peer);
-        let ratio = |of: fn(&Row) -> f64, places: usize| {
-            peer.map_or(String::new(), |peer| format!("{:.places$}", of(row) / of(peer)))
-        };
-        line([
-            &row.name,
-            &row.size.to_string(),
-            &format!("{:+.2}%", 100.0 * (row.size as f64 / entropy - 1.0)),
-            &format!("{:.0}", row.speeds[0]),
-            &format!("{:.0}", row.speeds[1]),
-            peer.map_or("", |peer| &peer.name),
-            &ratio(|row| row.size as f64, 4),
-            &ratio(|row| row.speeds[0], 2),
-            &ratio(|row| row.speeds[1], 2),
-        ]);
-    }
 }

@@ -2,41 +2,40 @@
 
 use ac_core::{Decode, Decoder, Encode, Encoder};
 use ac_io::{BufferCarry, SliceSource};
-use ac_lanes::{Coder, Kernel};
+use ac_lanes::{Coder, Kernel, Model, Table};
 use ac_models::{BitTree, Periodic, Static};
 use ac_stream::{CompressOptions, DecompressOptions};
 use anyhow::Result;
 
-use super::peers::WithCounts;
-use super::{Contender, htscodecs, peers};
+use super::{Contender, WithCounts, constriction, htscodecs, laz};
 use crate::inputs::counts;
+
+const ONE_STREAM: &str = "one stream, static";
 
 pub(super) fn all() -> Vec<Contender> {
     let mut all = Vec::new();
-    for kernel in Kernel::available() {
-        let peer =
-            if kernel == Kernel::PORTABLE { peers::CONSTRICTION_LOOKUP } else { htscodecs::RANS };
-        all.push(lanes("static", ac_lanes::Model::Static, kernel).against(peer));
-    }
-    for (name, model, peer) in [
-        ("adaptive", ac_lanes::Model::Adaptive, htscodecs::ADAPTIVE),
-        ("order-1", ac_lanes::Model::Order1, htscodecs::RANS_ORDER_1),
-    ] {
-        all.extend(Kernel::available().map(|kernel| lanes(name, model, kernel).against(peer)));
-    }
-    all.push(container(1).against(htscodecs::RANS));
-    all.push(container(3).against(htscodecs::RANS_ORDER_1));
-    all.push(one_stream_static().against(peers::CONSTRICTION));
-    all.push(one_stream("periodic", || Ok(Periodic::new(256)?)).against(peers::LAZ));
-    all.push(one_stream("bits", || Ok(BitTree::<8>::default())).against(peers::LAZ_BITS));
+    let mut on_each_kernel = |coder: &dyn Fn(Kernel) -> Contender, peer| {
+        let contender = |kernel| coder(kernel).using(kernel.into(), "").against(peer);
+        all.extend(Kernel::available().map(contender));
+    };
+    on_each_kernel(&|kernel| lanes("static", Model::Static, kernel), htscodecs::RANS);
+    on_each_kernel(&full_histogram, htscodecs::RANS);
+    on_each_kernel(&|kernel| lanes("order-1", Model::Order1, kernel), htscodecs::RANS_ORDER_1);
+    on_each_kernel(&|kernel| lanes("adaptive", Model::Adaptive, kernel), htscodecs::ADAPTIVE);
+    all.extend([
+        container(1).against(htscodecs::RANS),
+        container(3).against(htscodecs::RANS_ORDER_1),
+        one_stream_static().against(constriction::RANGE).against(constriction::ANS),
+        one_stream("periodic", || Ok(Periodic::new(256)?)).against(laz::ADAPTIVE),
+        one_stream("bits", || Ok(BitTree::<8>::default())).against(laz::BITS),
+    ]);
     all
 }
 
-fn lanes(name: &str, model: ac_lanes::Model, kernel: Kernel) -> Contender {
-    let (mut encoder, mut decoder) =
-        (Coder::new().with_kernel(kernel), Coder::new().with_kernel(kernel));
+fn lanes(name: &str, model: Model, kernel: Kernel) -> Contender {
+    let [mut encoder, mut decoder] = [(); 2].map(|()| Coder::new().with_kernel(kernel));
     Contender::new(
-        format!("{name} lanes, {kernel}"),
+        format!("{name} lanes"),
         move |data, (code, method): &mut (Vec<u8>, u8)| {
             code.clear();
             *method = encoder.compress(model, data, code).into();
@@ -44,6 +43,25 @@ fn lanes(name: &str, model: ac_lanes::Model, kernel: Kernel) -> Contender {
         },
         move |(code, method), data| {
             Ok(decoder.decompress((*method).try_into()?, code, data).map(drop)?)
+        },
+    )
+}
+
+/// `Model::Static` counts a sample of a long input. This counts every byte, as the peer does.
+///
+/// A `Table` has no stored form, so the size leaves it out, and the decoder is handed the counts.
+fn full_histogram(kernel: Kernel) -> Contender {
+    let [mut encoder, mut decoder] = [(); 2].map(|()| Coder::new().with_kernel(kernel));
+    Contender::prepared(
+        "static lanes, full histogram",
+        |data| (Vec::new(), counts(data)),
+        move |data, (code, _)| {
+            code.clear();
+            encoder.encode(&Table::from_data(data)?, data, code)?;
+            Ok(code.len())
+        },
+        move |(code, counts), data| {
+            Ok(decoder.decode(&Table::from_counts(counts)?, code, data).map(drop)?)
         },
     )
 }
@@ -61,11 +79,12 @@ fn container(level: u32) -> Contender {
                 .map(|decoded| *data = decoded)?)
         },
     )
+    .using(Kernel::default().into(), "")
 }
 
 fn one_stream_static() -> Contender {
     Contender::new(
-        "one stream, static",
+        ONE_STREAM,
         |data, (code, table): &mut WithCounts<u8>| {
             *table = counts(data).map(f64::from).into();
             encode_stream(Static::from_probabilities(table)?, data, code)

@@ -1,13 +1,14 @@
 /* Times one codec of htscodecs on standard input, and checks the round trip.
- * Usage: PROGRAM rans|arith ORDER_FLAGS SIZE SECONDS. Prints the code's size and the two times. */
+ * Usage: PROGRAM rans|arith ORDER_FLAGS CPU_FLAGS SIZE SECONDS
+ * Prints the code's size, and the shortest times to encode and to decode. */
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include <htscodecs/arith_dynamic.h>
-#include <htscodecs/rANS_static4x16.h>
+#include "arith_dynamic.h"
+#include "rANS_static4x16.h"
 
 static double now(void) {
     struct timespec time;
@@ -16,13 +17,16 @@ static double now(void) {
 }
 
 int main(int count, char **arguments) {
-    if (count != 5) return 1;
+    if (count != 6) return 1;
     int rans = strcmp(arguments[1], "rans") == 0, order = atoi(arguments[2]);
-    unsigned size = strtoul(arguments[3], NULL, 10), code_size = 0;
-    double budget = atof(arguments[4]), shortest[2] = {1e9, 1e9};
+    rans_set_cpu(atoi(arguments[3]));
+    unsigned size = strtoul(arguments[4], NULL, 10), code_size = 0;
+    double budget = atof(arguments[5]), shortest[2] = {1e9, 1e9};
     unsigned bound = (rans ? rans_compress_bound_4x16 : arith_compress_bound)(size, order);
-    unsigned char *data = malloc(size), *code = malloc(bound), *decoded = calloc(size, 1);
+    /* A hardware gather reads four bytes where the encoder wants one. */
+    unsigned char *data = calloc(size + 3, 1), *code = malloc(bound), *decoded = malloc(size);
     if (!data || !code || !decoded || fread(data, 1, size, stdin) != size) return 1;
+    for (unsigned at = 0; at < size; at++) decoded[at] = ~data[at];
 
     for (int decoding = 0; decoding < 2; decoding++) {
         double first_start = now(), end;
