@@ -1,88 +1,111 @@
-"""acz beside constriction's range coder, on a distribution for each symbol."""
+"""acz beside constriction, CompressAI and torchac, on a distribution for each symbol."""
 
-import time
+import math
 from collections.abc import Callable
-from typing import Any
+from importlib.metadata import version
 
 import acz
+import constriction_peer
 import numpy as np
-from constriction import stream
+import torch_peers
+from timing import Array, Mode, race
 
-ROUNDS = 21
-VOCABULARY = 50_257
-Coder = tuple[Callable[[], Any], Callable[[Any], Any]]
+SECONDS = 2.0
+WHOLE = [slice(None)]
+SUPPORT = (-255, 255)
+LEAST_SCALE, MOST_SCALE = 0.2, 20
 
 
-def ours(model: Callable[[Any], acz.Model], symbols: Any, parts: list[Any]) -> Coder:
+def ours(model: Callable[[slice], acz.Model], symbols: Array, parts: list[slice]) -> Mode:
     def encode() -> bytes:
         encoder = acz.Encoder()
         for part in parts:
             encoder.encode(model(part), symbols[part])
         return encoder.finish()
 
-    def decode(code: bytes) -> Any:
+    def decode(code: bytes) -> list[Array]:
         decoder = acz.Decoder(code)
         return [decoder.decode(model(part)) for part in parts]
 
-    return encode, decode
+    return Mode("acz", "default", encode, decode)
 
 
-def theirs(family: Any, parameters: list[Any], symbols: Any, parts: list[slice]) -> Coder:
-    def encode() -> Any:
-        encoder = stream.queue.RangeEncoder()
-        for part in parts:
-            encoder.encode(symbols[part], family, *[array[part] for array in parameters])
-        return encoder.get_compressed()
+def compare(name: str, symbols: Array, own: Mode, peers: list[Mode]) -> None:
+    """Prints a row for each peer."""
+    race([own, *peers], symbols, SECONDS)
+    for peer in peers:
+        cells = [name, f"{peer.coder}, {peer.name}", f"{own.size / peer.size:.4f}"]
+        for mine, theirs in [
+            (own.encode_seconds, peer.encode_seconds),
+            (own.decode_seconds, peer.decode_seconds),
+        ]:
+            cells += [f"{mine * 1e9 / len(symbols):,.0f}", f"{theirs / mine:.2f}"]
+        print("|", " | ".join(cells), "|", flush=True)
 
-    def decode(code: Any) -> Any:
-        decoder = stream.queue.RangeDecoder(code)
-        return [decoder.decode(family, *[array[part] for array in parameters]) for part in parts]
 
-    return encode, decode
+def gaussians(random: np.random.Generator) -> None:
+    means = random.uniform(-10, 10, 10**6)
+    scales = np.exp(random.uniform(np.log(LEAST_SCALE), np.log(MOST_SCALE), 10**6))
+    symbols = np.rint(random.normal(means, scales)).astype(np.int32)
+    own = ours(
+        lambda part: acz.Gaussian(means[part], scales[part], support=SUPPORT), symbols, WHOLE
+    )
+    peers = constriction_peer.gaussian(means, scales, SUPPORT, symbols)
+    compare("a million Gaussians", symbols, own, peers)
 
 
-def compare(name: str, symbols: Any, coders: list[Coder]) -> None:
-    """Prints a row. The coders take turns, and each keeps its best time."""
-    times, sizes = np.full((2, 2), np.inf), [0, 0]
-    for _ in range(ROUNDS):
-        for index, (encode, decode) in enumerate(coders):
-            start = time.perf_counter()
-            code = encode()
-            middle = time.perf_counter()
-            decoded = decode(code)
-            times[index] = np.minimum(times[index], [middle - start, time.perf_counter() - middle])
-            sizes[index] = memoryview(code).nbytes
-            if not np.array_equal(np.ravel(decoded), symbols):
-                raise SystemExit(f"{name} decoded to other symbols")
-    own, peer = times * 1e9 / len(symbols)
-    cells = [f"{own[side]:,.0f} | {peer[side] / own[side]:.1f}x" for side in range(2)]
-    print(f"| {name} | {' | '.join(cells)} | {sizes[0]:,} | {sizes[1]:,} |")
+def gaussian_cdf(scale: float, reach: int) -> Array:
+    """Counts out of 2¹⁶ for the integers within `reach` of zero, and then for an escape."""
+    edges = [
+        math.erf((value + 0.5) / scale / math.sqrt(2)) for value in range(-reach - 1, reach + 1)
+    ]
+    shares = np.append(np.diff(edges) / 2, 0)
+    counts = 1 + (shares * (2**16 - len(shares))).astype(np.int64)
+    counts[reach] += 2**16 - counts.sum()
+    return np.append(0, np.cumsum(counts))
+
+
+def tables(random: np.random.Generator) -> None:
+    """As a hyperprior codes its latents: the scale chooses among tables that are ready."""
+    scales = np.geomspace(LEAST_SCALE, MOST_SCALE, 64)
+    reaches = np.ceil(6 * scales).astype(np.int32)
+    cdfs = [gaussian_cdf(scale, reach) for scale, reach in zip(scales, reaches, strict=True)]
+    indexes = random.integers(len(scales), size=10**6, dtype=np.int32)
+    drawn = np.rint(random.normal(0, scales[indexes]))
+    symbols = drawn.clip(-reaches[indexes], reaches[indexes]).astype(np.int32)
+    bank = acz.Tables(cdfs, -reaches, escape=True)
+    own = ours(lambda part: bank.select(indexes[part]), symbols, WHOLE)
+    task = cdfs, -reaches, indexes, symbols
+    peers = constriction_peer.tables(*task) + torch_peers.compressai(*task)
+    compare("a million under 64 tables", symbols, own, peers)
+
+
+def categoricals(random: np.random.Generator, count: int, alphabet: int, *, stepwise: bool) -> None:
+    weights = np.exp(random.normal(0, 3, (count, alphabet)))
+    weights /= weights.sum(axis=1, keepdims=True)
+    symbols = (weights.cumsum(axis=1) > random.random((count, 1))).argmax(axis=1).astype(np.int32)
+    rows = weights.astype(np.float32)
+    parts = [slice(step, step + 1) for step in range(count)] if stepwise else WHOLE
+    own = ours(lambda part: acz.Categorical(rows[part]), symbols, parts)
+    peers = constriction_peer.categorical(rows, symbols, parts)
+    # The symbols of torchac are int16.
+    if alphabet < 2**15:
+        peers += torch_peers.torchac(rows, symbols)
+    manner = ", a call each" if stepwise else ""
+    compare(f"{count:,} rows of {alphabet:,} f32{manner}", symbols, own, peers)
 
 
 def main() -> None:
-    random, whole = np.random.default_rng(1), [slice(None)]
-    print("| symbols | encode, ns each | speed | decode, ns each | speed | bytes | peer's bytes |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-
-    means = random.uniform(-10, 10, 10**6)
-    scales = np.exp(random.uniform(np.log(0.2), np.log(20), 10**6))
-    values = np.rint(random.normal(means, scales)).astype(np.int32)
-    own = ours(
-        lambda part: acz.Gaussian(means[part], scales[part], support=(-255, 255)), values, whole
-    )
-    peer = theirs(stream.model.QuantizedGaussian(-255, 255), [means, scales], values, whole)
-    compare("a million Gaussian", values, [own, peer])
-
-    weights = np.exp(random.normal(0, 3, (500, VOCABULARY)))
-    weights /= weights.sum(axis=1, keepdims=True)
-    tokens = np.array([random.choice(VOCABULARY, p=row) for row in weights], np.int32)
-    rows = weights.astype(np.float32)
-    steps = [slice(step, step + 1) for step in range(len(rows))]
-    for manner, parts in [("one call", whole), ("a call each", steps)]:
-        own = ours(lambda part: acz.Categorical(rows[part]), tokens, parts)
-        # Of constriction's categorical models, this one is the fastest for a single use.
-        peer = theirs(stream.model.Categorical(lazy=True, perfect=False), [rows], tokens, parts)
-        compare(f"500 of {VOCABULARY:,} f32 entries, {manner}", tokens, [own, peer])
+    for name in ["constriction", "compressai", "torchac"]:
+        is_missing = name in torch_peers.missing()
+        print(name, "is not installed, and so does not run." if is_missing else version(name))
+    print("\n| symbols | peer | size | encode, ns each | speed | decode, ns each | speed |")
+    print("|---|---|--:|--:|--:|--:|--:|")
+    gaussians(np.random.default_rng(1))
+    tables(np.random.default_rng(2))
+    categoricals(np.random.default_rng(3), 100_000, 256, stepwise=False)
+    for stepwise in [False, True]:
+        categoricals(np.random.default_rng(4), 500, 50_257, stepwise=stepwise)
 
 
 if __name__ == "__main__":

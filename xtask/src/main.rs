@@ -17,8 +17,9 @@ usage: cargo xtask TASK [ARGUMENT]...
   bench                     our coders beside their peers (--help for its options)
   bench complexity          each search and adaptive model, by the size of the alphabet
   bench extremes            awkward data, short messages and threads
-  bench processes           acz beside zstd and xz, and through a pipe (--help)
-  bench python              the Python package beside constriction";
+  bench processes           acz beside gzip, zstd, xz and zpaq, and through a pipe (--help)
+  bench python              the Python package beside constriction, CompressAI and torchac
+  bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files";
 
 const EXAMPLES: [&str; 5] = ["audio", "carry_strategies", "custom_model", "mixing", "ternary"];
 const FUZZ_TARGETS: [&str; 4] = ["decode", "raw", "round_trip", "kernels"];
@@ -33,7 +34,8 @@ fn main() -> ExitCode {
         ["fuzz"] => fuzz("600", &FUZZ_TARGETS),
         ["fuzz", seconds] => fuzz(seconds, &FUZZ_TARGETS),
         ["fuzz", seconds, target] => fuzz(seconds, &[target]),
-        ["bench", "python"] => python::bench(),
+        ["bench", "python"] => python::bench("learned.py", &[]),
+        ["bench", "arrays", ref rest @ ..] => python::bench("arrays.py", rest),
         ["bench", program @ ("complexity" | "extremes"), ref rest @ ..] => bench(program, rest),
         ["bench", "processes", ref rest @ ..] => {
             run(&mut cargo("build --quiet --release --bin acz"))

@@ -1,5 +1,8 @@
 //! The Python package, installed as users install it, in a virtual environment under `target`.
 
+use std::path::PathBuf;
+use std::process::Command;
+
 use crate::command::{Outcome, command, root, run};
 
 const ENVIRONMENT: &str = "target/python";
@@ -12,9 +15,11 @@ pub fn check() -> Outcome {
     python("-m pytest --quiet crates/ac-py/tests")
 }
 
-pub fn bench() -> Outcome {
+/// Runs in the caller's folder, where any paths among the arguments start.
+pub fn bench(script: &str, arguments: &[&str]) -> Outcome {
     install("bench")?;
-    python("benches/python/learned.py")
+    let script = root().join("benches/python").join(script);
+    run(Command::new(interpreter()).arg(script).args(arguments))
 }
 
 fn install(extra: &str) -> Outcome {
@@ -24,6 +29,9 @@ fn install(extra: &str) -> Outcome {
 }
 
 fn python(arguments: &str) -> Outcome {
-    let program = if cfg!(windows) { "Scripts/python" } else { "bin/python" };
-    run(&mut command(root().join(ENVIRONMENT).join(program), arguments))
+    run(&mut command(interpreter(), arguments))
+}
+
+fn interpreter() -> PathBuf {
+    root().join(ENVIRONMENT).join(if cfg!(windows) { "Scripts/python" } else { "bin/python" })
 }
