@@ -6,7 +6,7 @@ use std::fmt::Debug;
 
 use ac_core::carry_free::{self, Rubin, WittenNealCleary};
 use ac_core::format::{Binary32, Bytes32, Exact, Registers};
-use ac_core::{Decode, Decoder, Encode, Encoder, Model};
+use ac_core::{Decode, Decoder, Encode, Encoder, Error, Model, mq};
 use ac_io::{BufferCarry, SliceSource, Unstuffing};
 use ac_models::parametric::{Binomial, Categorical, Curve, Mixture, Support};
 use ac_models::search::{Optimal, Quantile};
@@ -50,7 +50,7 @@ fn with_model(model: u8, parameters: &[u8; 32], code: &[u8], coder: u8) -> Resul
             .take(code.len())
             .collect::<Vec<f32>>()
     };
-    match model % 20 {
+    match model % 22 {
         0 => exercise(Static::from_counts(&counts)?, code, coder),
         1 => exercise(
             Static::from_probabilities(&floats)?.with_search(Optimal::default()),
@@ -84,14 +84,47 @@ fn with_model(model: u8, parameters: &[u8; 32], code: &[u8], coder: u8) -> Resul
         18 => {
             let decoded = Decoder::new(SliceSource::new(code))
                 .and_then(|mut decoder| message::decode_two_pass(&mut decoder, SYMBOLS, 1 << 16));
-            assert!(decoded.unwrap_or_default().len() <= SYMBOLS);
+            match decoded {
+                Ok(symbols) => exercise_two_pass(&symbols),
+                Err(error) => assert!(matches!(
+                    error,
+                    Error::Truncated | Error::Corrupt | Error::TooLong { limit: SYMBOLS }
+                )),
+            }
+        }
+        19 => exercise_mq(code),
+        20 => {
+            let sorted = Periodic::from_counts(&counts)?.with_period(counts[0], counts[1]).sorted();
+            exercise(DivisionFree(sorted), code, coder);
         }
         _ => {
-            let (mut decoder, mut context) = (ac_core::mq::Decoder::new(code), Default::default());
-            (0..8 * SYMBOLS).for_each(|_| _ = decoder.decode(&mut context));
+            let (table, decoder) =
+                (Static::from_counts(&counts)?, Decoder::new(SliceSource::new(code)));
+            assert_eq!(drain(decoder.clone(), DivisionFree(&table)), drain(decoder, &table));
+            exercise(DivisionFree(table), code, coder);
         }
     }
     Ok(())
+}
+
+fn exercise_two_pass(symbols: &[usize]) {
+    let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+    message::encode_two_pass(&mut encoder, symbols).unwrap();
+    let code = encoder.finish().unwrap();
+    let mut decoder = Decoder::new(SliceSource::new(&code)).unwrap();
+    assert_eq!(message::decode_two_pass(&mut decoder, SYMBOLS, 1 << 16).unwrap(), symbols);
+}
+
+fn exercise_mq(code: &[u8]) {
+    let decode = |code: &[u8]| {
+        let (mut decoder, mut context) = (mq::Decoder::new(code), mq::Context::default());
+        (0..8 * SYMBOLS).map(|_| decoder.decode(&mut context)).collect::<Vec<bool>>()
+    };
+    let (bits, mut encoder, mut context) =
+        (decode(code), mq::Encoder::new(), mq::Context::default());
+    bits.iter().for_each(|&bit| encoder.encode(&mut context, bit));
+    assert_eq!(decode(&encoder.clone().finish()), bits);
+    assert_eq!(decode(&encoder.finish_jpeg2000()), bits);
 }
 
 fn exercise<M: Model<Symbol: Clone + PartialEq + Debug> + Clone>(model: M, code: &[u8], coder: u8) {
@@ -120,7 +153,7 @@ fn exercise<M: Model<Symbol: Clone + PartialEq + Debug> + Clone>(model: M, code:
 }
 
 /// The symbols up to the first error. Calls go on after it.
-fn drain<M: Model>(decoder: Result<impl Decode, ac_core::Error>, mut model: M) -> Vec<M::Symbol> {
+fn drain<M: Model>(decoder: Result<impl Decode, Error>, mut model: M) -> Vec<M::Symbol> {
     let Ok(mut decoder) = decoder else { return Vec::new() };
     let results: Vec<_> = (0..SYMBOLS).map(|_| decoder.decode(&mut model)).collect();
     results.into_iter().map_while(Result::ok).collect()

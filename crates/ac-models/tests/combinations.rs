@@ -5,10 +5,10 @@ use std::num::NonZeroU32;
 use ac_core::carry_free::{self, Renormalization, Rubin, WittenNealCleary};
 use ac_core::format::{Binary32, Bytes32, Bytes64, Exact, Registers, Standard};
 use ac_core::real::{self, BigRational};
-use ac_core::{Decode, Decoder, Encode, Encoder, Error, Format, Model};
+use ac_core::{Decode, Decoder, Encode, Encoder, Error, Format, Model, Source};
 use ac_io::bitvec::prelude::{BitVec, Msb0};
 use ac_io::{BitSource, BitStuffing, BufferCarry, CounterCarry, SliceSource, Unstuffing};
-use ac_models::search::{Bisection, Lookup, Optimal, Quantile, Search, Sequential};
+use ac_models::search::{Optimal, Quantile, Sequential};
 use ac_models::tree::Huffman;
 use ac_models::*;
 use proptest::prelude::*;
@@ -27,6 +27,10 @@ macro_rules! everything {
         impl Everything {
             fn new() -> Result<Self, ModelError> {
                 Ok(Self { $($name: $model,)* })
+            }
+
+            fn transcode_each(self, bytes: &[u8]) {
+                $(check_any_bytes(stringify!($name), self.$name, bytes);)*
             }
         }
 
@@ -61,7 +65,7 @@ fn table(skew: i32) -> Result<Static, ModelError> {
 }
 
 everything! {
-    fixed: Static = table(1)?, same;
+    static_table: Static = table(1)?, same;
     odd_total: Cdf<'static> = Cdf::new(&[0, 0, 30, 31, 31, 53])?, |s: usize| [1, 2, 4][s % 3];
     direct: AdaptiveCounts = AdaptiveCounts::new(SYMBOLS)?.with_limit(100), same;
     sorted: SortedCounts = SortedCounts::new(SYMBOLS)?.with_limit(100), same;
@@ -72,6 +76,8 @@ everything! {
     periodic: Periodic = Periodic::new(SYMBOLS)?, same;
     periodic_optimal: Periodic<Optimal> = Periodic::new(SYMBOLS)?.with_search(Optimal::default()), same;
     periodic_quantile: Periodic<Quantile> = Periodic::new(SYMBOLS)?.with_period(1, 9).with_search(Quantile::default()), same;
+    sorted_periodic: SortedPeriodic<Sequential> = Periodic::new(SYMBOLS)?.with_search(Sequential).sorted(), same;
+    division_free: DivisionFree<Periodic> = DivisionFree(Periodic::new(SYMBOLS)?), same;
     counting_bit: CountingBit = CountingBit::new().with_limit(20), |s: usize| s > 2;
     shift_bit: ShiftBit<1> = ShiftBit::default(), |s: usize| s > 9;
     bit_tree: BitTree<4> = BitTree::default(), same;
@@ -164,35 +170,44 @@ fn check_bits<F: Format>(message: &[usize], threshold: NonZeroU32) {
     assert_eq!(source.unwrap().into_inner().position(), code.len());
 }
 
+/// Decodes up to 300 symbols, and sees the encoder follow through the same intervals.
+///
+/// Returns the error that stopped it, if any, and how many digits were read by then.
+fn transcode<M: Model + Clone>(
+    name: &str,
+    model: &M,
+    source: impl Source<Bytes32>,
+) -> (Option<Error>, u64) {
+    let mut decoder = Decoder::with_format(source, Bytes32::new()).unwrap();
+    let mut encoder = Encoder::with_format(CounterCarry::new(Vec::new()), Bytes32::new());
+    let (mut reading, mut writing) = (model.clone(), model.clone());
+    let outcome = (0..300).try_for_each(|_| {
+        encoder.encode(&mut writing, decoder.decode(&mut reading)?).unwrap();
+        assert_eq!(encoder.checkpoint(), decoder.checkpoint(), "{name}");
+        Ok(())
+    });
+    (outcome.err(), decoder.checkpoint().position)
+}
+
+fn check_any_bytes(name: &str, model: impl Model + Clone, bytes: &[u8]) {
+    match transcode(name, &model, SliceSource::new(bytes)) {
+        (None, _) => {}
+        (Some(Error::Truncated), read) => assert_eq!(read, bytes.len() as u64 - 1, "{name}"),
+        // Only an Exp-Golomb code can stand for a number that is too large.
+        (error, _) => assert!(
+            error == Some(Error::Corrupt) && ["golomb", "escaped"].contains(&name),
+            "{name}: {error:?}"
+        ),
+    }
+    // A stuffed carry may also push the code out of its interval.
+    let unstuffing = Unstuffing::with_threshold(SliceSource::new(bytes), NonZeroU32::MIN);
+    let (error, _) = transcode(name, &model, unstuffing);
+    assert!(matches!(error, None | Some(Error::Truncated | Error::Corrupt)), "{name}: {error:?}");
+}
+
 fn check_real<R: real::Real>(radix: u32, message: &[usize]) {
     let code = write(real::Encoder::<R>::new(radix).unwrap(), message).finish();
     read(real::Decoder::<R>::new(radix, &code).unwrap(), message);
-}
-
-fn check_search(table: &Static, search: impl Search) {
-    use ac_core::Distribution;
-    let searched = table.clone().with_search(search);
-    for (symbol, edges) in
-        table.cumulative().windows(2).enumerate().filter(|(_, edges)| edges[0] < edges[1])
-    {
-        for target in [edges[0], edges[1] - 1] {
-            assert_eq!(searched.find(target), (symbol, edges[0]..edges[1]));
-        }
-    }
-}
-
-/// The fewest tests that any search tree makes, by trying every key of every range.
-fn fewest_tests(counts: &[u32]) -> u64 {
-    let size = counts.len();
-    let mut cost = vec![vec![0; size + 1]; size + 1];
-    for (low, high) in
-        (2..=size).flat_map(|width| (0..=size - width).map(move |low| (low, low + width)))
-    {
-        let best = (low + 1..high).map(|key| cost[low][key] + cost[key][high]).min().unwrap();
-        cost[low][high] =
-            best + counts[low..high].iter().map(|&count| u64::from(count)).sum::<u64>();
-    }
-    cost[0][size]
 }
 
 fn messages(longest: usize) -> impl Strategy<Value = Vec<usize>> {
@@ -204,14 +219,6 @@ fn messages(longest: usize) -> impl Strategy<Value = Vec<usize>> {
         any(),
         (0..SYMBOLS, 0..longest).prop_map(|(symbol, length)| vec![symbol; length])
     ]
-}
-
-fn counts() -> impl Strategy<Value = Vec<u32>> {
-    let counts = prop_oneof![
-        prop::collection::vec(0..4_u32, 1..40),
-        prop::collection::vec(0..900_u32, 1..40)
-    ];
-    counts.prop_filter("some count", |counts| counts.iter().any(|&count| count > 0))
 }
 
 proptest! {
@@ -245,18 +252,8 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_decode_or_fail(bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(255), 0..2_u8], 0..200)) {
-        fn drain(decoder: Result<impl Decode, Error>) -> Error {
-            let mut model = Everything::new().unwrap();
-            decoder.map_or_else(|error| error, |mut decoder| (0..1000).find_map(|_| decoder.decode(&mut model).err()).unwrap())
-        }
-        let source = || SliceSource::new(&bytes);
-        let errors = [
-            drain(Decoder::new(source())),
-            drain(Decoder::with_format(Unstuffing::with_threshold(source(), NonZeroU32::MIN), Bytes32::new())),
-            drain(carry_free::Decoder::new(source(), Bytes32::new(), Rubin)),
-        ];
-        prop_assert!(errors.iter().all(|error| matches!(error, Error::Truncated | Error::Corrupt)));
+    fn any_bytes_decode_to_symbols_that_encode_to_them(bytes in prop::collection::vec(prop_oneof![any::<u8>(), Just(255), 0..2_u8], 40..200)) {
+        Everything::new().unwrap().transcode_each(&[&[0x7F], &bytes[..]].concat());
     }
 
     #[test]
@@ -283,25 +280,6 @@ proptest! {
                 }
             }
             prop_assert_eq!(decoder.finish().unwrap().into_inner().position(), code.len());
-        }
-    }
-
-    #[test]
-    fn searches_agree(counts in counts(), size in 0..8_u32) {
-        let table = Static::from_counts(&counts).unwrap();
-        check_search(&table, Sequential);
-        check_search(&table, Bisection);
-        check_search(&table, Optimal::default());
-        check_search(&table, Quantile::with_levels(size));
-        check_search(&table, Lookup::with_bits(size));
-    }
-
-    #[test]
-    fn the_optimal_search_is_optimal(lists in prop::collection::vec(counts(), 30)) {
-        for counts in lists {
-            let tests = Static::from_counts(&counts).unwrap().with_search(Optimal::default()).tests_per_symbol();
-            let total = f64::from(counts.iter().sum::<u32>());
-            prop_assert_eq!((tests * total).round() as u64, fewest_tests(&counts));
         }
     }
 

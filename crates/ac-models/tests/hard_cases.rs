@@ -179,26 +179,48 @@ fn the_size_is_predicted_and_the_losses_can_be_asked_for() {
 }
 
 #[test]
-fn a_saved_model_loads_and_a_damaged_one_does_no_harm() {
+fn a_saved_model_loads_and_a_damaged_one_is_refused_or_valid() {
     type Trained = Contexts<u8, Alphabet<String>>;
     let words = |text: &str| Alphabet::by_frequency(text.split(' ').map(String::from)).unwrap();
     let mut trained: Trained = Contexts::new(words("to be or not to be"));
     *trained.select(3) = words("that is the question");
     let bytes = saved::to_bytes(&trained).unwrap();
-    assert_eq!(saved::from_bytes(&bytes), Ok(trained));
+    assert_eq!(saved::from_bytes(&bytes).as_ref(), Ok(&trained));
 
+    let load = saved::from_bytes::<Trained>;
+    let refusal = |cause| Err(ModelError::Unreadable(cause));
+    assert_eq!(load(&[&bytes[..], &[0]].concat()), refusal("other bytes follow it"));
+    let (mut loads, mut refusals) = (0, 0);
     for place in 0..bytes.len() {
-        assert!(saved::from_bytes::<Trained>(&bytes[..place]).is_err());
-        for value in 0..=255 {
+        let cause = if place < 3 { "it is not a saved model" } else { "it is cut short" };
+        assert_eq!(load(&bytes[..place]), refusal(cause));
+        for value in (0..=255).filter(|&value| value != bytes[place]) {
             let mut damaged = bytes.clone();
             damaged[place] = value;
-            if let Ok(mut loaded) = saved::from_bytes::<Trained>(&damaged) {
-                let decoded =
-                    Decoder::new(SliceSource::new(&[0x5A; 16])).unwrap().decode(loaded.select(3));
-                assert!(matches!(decoded, Ok(_) | Err(Error::Corrupt)));
+            match (place, load(&damaged)) {
+                (0..3, outcome) => assert_eq!(outcome, refusal("it is not a saved model")),
+                (3, outcome) => assert_eq!(outcome, refusal("a newer version saved it")),
+                (_, Err(ModelError::Unreadable(_))) => refusals += 1,
+                (_, outcome) => {
+                    let mut loaded = outcome.unwrap();
+                    assert_ne!(loaded, trained);
+                    [3, 4].into_iter().for_each(|context| check_valid(loaded.select(context)));
+                    loads += 1;
+                }
             }
         }
     }
+    // Another letter or count makes another model, and another length makes none.
+    assert!(loads > 4000 && refusals > 4000, "{loads} loaded, {refusals} refused");
+}
+
+/// The words differ, each has a place in the table, and each that has a count is codable.
+fn check_valid(alphabet: &Alphabet<String>) {
+    let words = alphabet.symbols();
+    assert_eq!(words.iter().collect::<std::collections::BTreeSet<_>>().len(), words.len());
+    assert!(words.len() <= alphabet.model().symbols());
+    let counted = words.iter().zip(alphabet.model().counts()).filter(|&(_, count)| count > 0);
+    round_trip(alphabet, &counted.map(|(word, _)| word.clone()).collect::<Vec<_>>());
 }
 
 #[test]

@@ -4,8 +4,8 @@ use ac_models::mix::{AdaptiveMap, Counter, HashedContexts, MatchModel, Mixer, sq
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
-fn fraction(chance: u16) -> f64 {
-    f64::from(chance) / 65536.0
+fn fraction(probability: u16) -> f64 {
+    f64::from(probability) / 65536.0
 }
 
 #[test]
@@ -14,8 +14,8 @@ fn squash_is_the_logistic_function_and_stretch_undoes_it() {
         let exact = 65536.0 / (1.0 + (-f64::from(logit) / 256.0).exp());
         assert!((f64::from(squash(logit)) - exact).abs() < 1.01, "{logit}");
     }
-    for chance in 0..=u16::MAX {
-        assert!(squash(stretch(chance)).abs_diff(chance) <= 72, "{chance}");
+    for probability in 0..=u16::MAX {
+        assert!(squash(stretch(probability)).abs_diff(probability) <= 72, "{probability}");
     }
     assert_eq!([i32::MIN, 0, i32::MAX].map(squash), [1, 32768, 65535]);
 }
@@ -77,21 +77,44 @@ fn a_match_is_found_and_outlasts_an_edit() {
 }
 
 #[test]
-fn any_arguments_give_chances_in_range() {
-    let (mut random, mut mixer) = (Pcg32::seed_from_u64(2), Mixer::<3, 2>::new());
-    let (mut contexts, mut matches, mut map) =
-        (HashedContexts::<2>::new(0), MatchModel::new(0), AdaptiveMap::new(0));
+fn arguments_out_of_range_act_as_the_nearest_in_range() {
+    let mut random = Pcg32::seed_from_u64(2);
+    let (mut map, mut clamped_map) = (AdaptiveMap::new(3), AdaptiveMap::new(3));
+    let (mut contexts, mut least_contexts) = (HashedContexts::<2>::new(0), HashedContexts::new(32));
+    let (mut matches, mut least_matches) = (MatchModel::new(0), MatchModel::new(64));
     for _ in 0..20_000 {
+        let logit = random.random::<i32>() >> random.random_range(0..24);
+        let clamped = logit.clamp(-3071, 3071);
+        assert_eq!(map.refine(logit, usize::MAX), clamped_map.refine(clamped, 2));
         if random.random_bool(0.05) {
-            contexts.select(random.random());
+            let selected = random.random();
+            contexts.select(selected);
+            least_contexts.select(selected);
         }
-        assert!(contexts.predict().iter().all(|logit| logit.abs() < 3072));
-        assert!(mixer.mix(random.random(), random.random()).abs() < 3072);
-        map.refine(random.random(), usize::MAX);
-        let bit = random.random();
-        contexts.update(bit);
-        mixer.update(bit);
-        map.update(bit);
-        matches.update(bit.into());
+        assert_eq!(contexts.predict(), least_contexts.predict());
+        assert_eq!(matches.expected(), least_matches.expected());
+
+        let bit = random.random_bool(0.9);
+        [&mut map, &mut clamped_map].into_iter().for_each(|map| map.update(bit));
+        [&mut contexts, &mut least_contexts].into_iter().for_each(|part| part.update(bit));
+        [&mut matches, &mut least_matches].into_iter().for_each(|part| part.update(bit.into()));
     }
+    // The last curve has learned that `false` is rare whatever the logit, and the others nothing.
+    assert!(fraction(map.refine(i32::MAX, 2)) < 0.25);
+    assert_eq!(map.refine(0, 1), 32768);
+    assert_eq!(AdaptiveMap::new(0).refine(256, 7), squash(256));
+}
+
+#[test]
+fn wild_inputs_saturate_a_mixer_and_spoil_only_the_weights_selected() {
+    let (mut random, mut mixer) = (Pcg32::seed_from_u64(3), Mixer::<3, 2>::new());
+    let (mut least, mut most) = (0, 0);
+    for _ in 0..20_000 {
+        let logit = mixer.mix(random.random(), [random.random_range(1..=255), 9]);
+        (least, most) = (logit.min(least), logit.max(most));
+        mixer.update(random.random());
+    }
+    assert_eq!((least, most), (-3071, 3071));
+    // Fresh weights add up to one and a half.
+    assert_eq!(mixer.mix([100, 200, 300], [0, 0]), 300);
 }

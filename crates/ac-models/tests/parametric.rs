@@ -199,7 +199,10 @@ fn tables_are_chosen_by_index() {
     let tables = Tables::with_escape(tables).unwrap();
     round_trip(tables.select(1).unwrap(), [i32::MAX, 0, i32::MIN]);
     assert_eq!(cost::of_message(&mut tables.select(0).unwrap(), [-1]), Ok(3.0));
-    assert!(tables.select(2).is_err());
+    assert!(matches!(
+        tables.select(2),
+        Err(ModelError::InvalidParameter { name: "the table index", .. })
+    ));
 }
 
 #[test]
