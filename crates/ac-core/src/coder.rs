@@ -11,24 +11,43 @@ pub trait Encode: Sized {
     const MAX_TOTAL: u32;
 
     /// Narrows the code to the part `interval` of `0..total`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidInterval`] if the interval is empty or passes the total, and
+    /// [`Error::TotalTooLarge`] for a total above `MAX_TOTAL`. Otherwise any failure of the sink,
+    /// now or earlier.
     fn encode_interval(&mut self, interval: Range<u32>, total: u32) -> Result<(), Error>;
 
-    /// Encodes a bit that is `false` with probability `chance_of_false / 65536`, with no division.
+    /// Encodes a bit whose `probability_of_false` is out of 65,536, with no division.
     ///
-    /// Both values stay codable in every format: a chance too small for it is rounded up.
+    /// Both values stay codable in every format: a probability too small for it is rounded up.
+    ///
+    /// # Errors
+    ///
+    /// Any failure of the sink, now or earlier.
     #[inline]
-    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
-        let (split, total) = bit_split(chance_of_false, Self::MAX_TOTAL);
+    fn encode_bit(&mut self, bit: bool, probability_of_false: u16) -> Result<(), Error> {
+        let (split, total) = bit_split(probability_of_false, Self::MAX_TOTAL);
         self.encode_interval(if bit { split..total } else { 0..split }, total)
     }
 
     /// Encodes one symbol, and lets the model learn from it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SymbolOutsideModel`] if the model cannot code the symbol. Otherwise as
+    /// [`encode_interval`](Self::encode_interval).
     #[inline(always)]
     fn encode<M: Model + ?Sized>(&mut self, model: &mut M, symbol: M::Symbol) -> Result<(), Error> {
         model.write(self, symbol)
     }
 
     /// Encodes each symbol in turn. After an error, those before it stay encoded.
+    ///
+    /// # Errors
+    ///
+    /// The first error of [`encode`](Self::encode).
     #[inline]
     fn encode_all<M: Model + ?Sized>(
         &mut self,
@@ -39,6 +58,11 @@ pub trait Encode: Sized {
     }
 
     /// Encodes `value` as `count` equally likely bits, at most 64. It must fit them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyBits`] for more than 64, and [`Error::SymbolOutsideModel`] if the value does
+    /// not fit. Otherwise any failure of the sink.
     #[inline]
     fn encode_bits(&mut self, value: u64, count: u32) -> Result<(), Error> {
         let pieces = pieces(count, Self::MAX_TOTAL)?;
@@ -60,6 +84,12 @@ pub trait Decode: Sized {
 
     /// Hands `find` the count in `0..total` that the code points at, and narrows the code to the
     /// interval that it returns, which must hold that count.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidInterval`] if the total is zero, or the interval misses the count or passes
+    /// the total, and [`Error::TotalTooLarge`] for a total above `MAX_TOTAL`. [`Error::Truncated`],
+    /// [`Error::Corrupt`] or the source's own error if the input fails, now or earlier.
     fn decode_interval<T>(
         &mut self,
         total: u32,
@@ -95,22 +125,35 @@ pub trait Decode: Sized {
         self.decode_interval(table.total, |target| table.bisect(|count| target < count))
     }
 
-    /// Decodes a bit that is `false` with probability `chance_of_false / 65536`.
+    /// Decodes a bit whose `probability_of_false` is out of 65,536.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, as for [`decode_interval`](Self::decode_interval).
     #[inline]
-    fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
-        let (split, total) = bit_split(chance_of_false, Self::MAX_TOTAL);
+    fn decode_bit(&mut self, probability_of_false: u16) -> Result<bool, Error> {
+        let (split, total) = bit_split(probability_of_false, Self::MAX_TOTAL);
         self.decode_interval(total, |target| {
             if target < split { (false, 0..split) } else { (true, split..total) }
         })
     }
 
     /// Decodes one symbol, and lets the model learn from it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Corrupt`] if the code stands for no symbol of the model. Otherwise as
+    /// [`decode_interval`](Self::decode_interval).
     #[inline(always)]
     fn decode<M: Model + ?Sized>(&mut self, model: &mut M) -> Result<M::Symbol, Error> {
         model.read(self)
     }
 
     /// Fills `symbols` by decoding each in turn.
+    ///
+    /// # Errors
+    ///
+    /// The first error of [`decode`](Self::decode). The symbols before it are filled in.
     #[inline]
     fn decode_into<M: Model + ?Sized>(
         &mut self,
@@ -124,6 +167,11 @@ pub trait Decode: Sized {
     }
 
     /// Decodes `count` equally likely bits, at most 64.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::TooManyBits`] for more than 64. Otherwise if the input fails, as for
+    /// [`decode_interval`](Self::decode_interval).
     #[inline]
     fn decode_bits(&mut self, count: u32) -> Result<u64, Error> {
         pieces(count, Self::MAX_TOTAL)?.try_fold(0, |value, (shift, total)| {
@@ -142,8 +190,8 @@ impl<E: Encode> Encode for &mut E {
     }
 
     #[inline(always)]
-    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
-        E::encode_bit(self, bit, chance_of_false)
+    fn encode_bit(&mut self, bit: bool, probability_of_false: u16) -> Result<(), Error> {
+        E::encode_bit(self, bit, probability_of_false)
     }
 
     #[inline(always)]
@@ -175,8 +223,8 @@ impl<D: Decode> Decode for &mut D {
     }
 
     #[inline(always)]
-    fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
-        D::decode_bit(self, chance_of_false)
+    fn decode_bit(&mut self, probability_of_false: u16) -> Result<bool, Error> {
+        D::decode_bit(self, probability_of_false)
     }
 
     #[inline(always)]
@@ -190,11 +238,11 @@ impl<D: Decode> Decode for &mut D {
     }
 }
 
-/// A 16-bit chance as a count and a total that a coder with this `limit` takes.
+/// A 16-bit probability as a count and a total that a coder with this `limit` takes.
 #[inline]
-fn bit_split(chance: u16, limit: u32) -> (u32, u32) {
+fn bit_split(probability: u16, limit: u32) -> (u32, u32) {
     let bits = limit.ilog2().min(16);
-    ((u32::from(chance) >> (16 - bits)).max(1), 1 << bits)
+    ((u32::from(probability) >> (16 - bits)).max(1), 1 << bits)
 }
 
 /// Cuts `count` raw bits into steps, most significant first: the shift and total of each.

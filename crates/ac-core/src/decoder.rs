@@ -16,7 +16,17 @@ use crate::{Checkpoint, Decode, Error, Format, Source};
 ///
 /// It reads a register's worth of digits ahead of its symbols, and so past the end of a code. On a
 /// live connection it would wait for them: give each message a length, and decode it from a slice.
+///
+/// ```
+/// use ac_core::{Decode, Decoder, format::Bytes64};
+///
+/// let mut decoder = Decoder::with_format(ac_io::SliceSource::new(b"\x56rest"), Bytes64::new())?;
+/// assert_eq!(decoder.decode_interval(3, |third| (third, third..third + 1))?, 1);
+/// assert_eq!(decoder.finish()?.rest(), b"rest");
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "range decoder")]
 pub struct Decoder<S, F: Format = Standard> {
     /// The code value less the base. Below `length`, unless the decoder has failed.
     value: F::Word,
@@ -32,6 +42,10 @@ pub struct Decoder<S, F: Format = Standard> {
 
 impl<S: Source<Standard>> Decoder<S> {
     /// A decoder in the [`Standard`] format.
+    ///
+    /// # Errors
+    ///
+    /// As [`with_format`](Self::with_format).
     #[inline]
     pub fn new(source: S) -> Result<Self, Error> {
         Self::with_format(source, Standard::new())
@@ -40,12 +54,22 @@ impl<S: Source<Standard>> Decoder<S> {
 
 impl<S: Source<F>, F: Format> Decoder<S, F> {
     /// A decoder in any format.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if the source has no digit, [`Error::Corrupt`] if no code starts as it
+    /// does, or the source's own error.
     #[inline]
     pub fn with_format(source: S, format: F) -> Result<Self, Error> {
         Self::resume(source, format, Checkpoint { position: 0, base: 0, length: F::LARGEST })
     }
 
     /// A decoder that starts at `checkpoint`, given a source at the start of the stream.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Corrupt`] if the checkpoint is out of the format's range or the code lies outside
+    /// its interval, [`Error::Truncated`] if the input ends before it, or the source's own error.
     #[inline]
     pub fn resume(mut source: S, _format: F, checkpoint: Checkpoint) -> Result<Self, Error> {
         let Checkpoint { position, base, length } = checkpoint;
@@ -73,6 +97,11 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
     }
 
     /// Moves on to the next code, where the encoder called [`restart`](crate::Encoder::restart).
+    ///
+    /// # Errors
+    ///
+    /// As [`finish`](Self::finish) for this code, and as [`with_format`](Self::with_format) for the
+    /// next.
     pub fn restart(&mut self) -> Result<(), Error> {
         self.end_code()?;
         self.start(Zero::zero(), F::largest())
@@ -80,6 +109,11 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
 
     /// Checks that the input held the whole code of the symbols decoded so far, and returns the
     /// source placed just after it. Until then, the last few symbols of a cut code may be wrong.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if the code was cut. Otherwise any failure of the input, now or
+    /// earlier.
     #[inline]
     pub fn finish(mut self) -> Result<S, Error> {
         self.end_code()?;
@@ -185,8 +219,8 @@ impl<S: Source<F>, F: Format> Decode for Decoder<S, F> {
     }
 
     #[inline(always)]
-    fn decode_bit(&mut self, chance_of_false: u16) -> Result<bool, Error> {
-        let split = F::split(self.length, chance_of_false);
+    fn decode_bit(&mut self, probability_of_false: u16) -> Result<bool, Error> {
+        let split = F::split(self.length, probability_of_false);
         let bit = self.value >= split;
         self.value = select_unpredictable(bit, self.value.wrapping_sub(&split), self.value);
         self.length = select_unpredictable(bit, self.length - split, split);

@@ -11,12 +11,24 @@ pub trait Sink<F: Format> {
     const GUARD_DIGITS: u32 = 0;
 
     /// Adds one to the number written so far if `carry` is set, then appends `digit`.
+    ///
+    /// # Errors
+    ///
+    /// If the storage is full or fails. The encoder then repeats that error for ever.
     fn push(&mut self, carry: bool, digit: u32) -> Result<(), Error>;
 
     /// Called after the last digit of a code: no carry will reach any digit pushed so far.
+    ///
+    /// # Errors
+    ///
+    /// If the storage cannot take the digits that were held back.
     fn settle(&mut self) -> Result<(), Error>;
 
     /// Flushes and gives the storage back.
+    ///
+    /// # Errors
+    ///
+    /// If the flush fails.
     fn finish(self) -> Result<Self::Output, Error>;
 }
 
@@ -28,12 +40,20 @@ pub trait Source<F: Format> {
     /// The next digit, or `None` at the end of the input.
     ///
     /// A source that learns of a carry late may add it to the digit, giving at most `F::RADIX`.
+    ///
+    /// # Errors
+    ///
+    /// If the input cannot be read. Its end is not an error.
     fn next_digit(&mut self) -> Result<Option<u64>, Error>;
 
     /// Steps back over the last `digits` digits, which the decoder read ahead of its code.
     fn rewind(&mut self, digits: u32);
 
     /// Steps forward over `digits` digits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if there are fewer, or an error of [`next_digit`](Self::next_digit).
     fn skip(&mut self, digits: u64) -> Result<(), Error> {
         (0..digits).try_for_each(|_| self.next_digit()?.map(drop).ok_or(Error::Truncated))
     }

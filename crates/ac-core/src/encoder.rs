@@ -18,8 +18,20 @@ use crate::{Checkpoint, Encode, Error, Format, Sink};
 /// let code = encoder.finish();
 /// encoder.encode_bits(1, 1);
 /// ```
+///
+/// A code is a number within the last interval:
+///
+/// ```
+/// use ac_core::{Encode, Encoder, format::Bytes64};
+///
+/// let mut encoder = Encoder::with_format(ac_io::BufferCarry::new(Vec::new()), Bytes64::new());
+/// encoder.encode_interval(1..2, 3)?; // The middle third.
+/// assert_eq!(encoder.finish()?, [0x56]);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "the code is incomplete until `finish` is called"]
+#[doc(alias = "range encoder")]
 pub struct Encoder<S, F: Format = Standard> {
     base: F::Word,
     /// Zero after a failure, which sends every later call to `renormalize` to learn of it.
@@ -64,6 +76,10 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
     /// Ends the code and starts another in the same sink, settling all digits that it holds back.
     ///
     /// The decoder must call [`Decoder::restart`](crate::Decoder::restart) at the same point.
+    ///
+    /// # Errors
+    ///
+    /// Any failure of the sink, now or earlier, such as [`Error::OutputFull`].
     pub fn restart(&mut self) -> Result<(), Error> {
         self.failure.map_or(Ok(()), Err)?;
         let (offset, digits) = F::ending(self.base, self.length);
@@ -79,7 +95,12 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
     /// Ends the code with one or two digits, flushes the sink and gives its storage back.
     ///
     /// Whatever follows the code cannot change how it decodes.
+    ///
+    /// # Errors
+    ///
+    /// Any failure of the sink, now or earlier, such as [`Error::OutputFull`].
     #[inline]
+    #[doc(alias = "flush", alias = "terminate")]
     pub fn finish(mut self) -> Result<S::Output, Error> {
         self.restart()?;
         self.sink.finish()
@@ -137,8 +158,8 @@ impl<S: Sink<F>, F: Format> Encode for Encoder<S, F> {
     }
 
     #[inline(always)]
-    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
-        let split = F::split(self.length, chance_of_false);
+    fn encode_bit(&mut self, bit: bool, probability_of_false: u16) -> Result<(), Error> {
+        let split = F::split(self.length, probability_of_false);
         let (offset, length) =
             select_unpredictable(bit, (split, self.length - split), (Zero::zero(), split));
         self.narrow(offset, length)

@@ -66,7 +66,7 @@ pub trait Multiply: sealed::Sealed + Copy + Debug {
 pub enum Exact {}
 
 /// `edge = floor(length / total) · count`, and the last symbol takes the remainder, as in the
-/// paper's Algorithm 11. It needs no double-width product.
+/// paper's Algorithm 11 and in Moffat, Neal and Witten's coder. It needs no double-width product.
 #[derive(Clone, Copy, Debug)]
 pub enum Truncated {}
 
@@ -109,9 +109,12 @@ pub trait Format: sealed::Sealed + Copy + Debug + Default {
 /// `RADIX` is 2 to 2³², `DIGITS` is 2 or more, and `RADIX^DIGITS` is at most `2^W::BITS`.
 ///
 /// ```
-/// use ac_core::{Encoder, format::{Exact, Registers}};
+/// use ac_core::{Encode, Encoder, format::{Exact, Registers}};
 /// type Decimal = Registers<u32, 10, 9, Exact>;
-/// Encoder::with_format(ac_io::CounterCarry::new(Vec::new()), Decimal::new());
+/// let mut encoder = Encoder::with_format(ac_io::CounterCarry::new(Vec::new()), Decimal::new());
+/// encoder.encode_interval(1..2, 3)?;
+/// assert_eq!(encoder.finish()?, [4]); // All of 0.4 to 0.5 is in the middle third.
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 ///
 /// Any other choice fails to compile, with a message that says which rule it breaks:

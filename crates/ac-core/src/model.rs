@@ -88,15 +88,29 @@ forward!(alloc::boxed::Box<D>);
 ///         Ok(if present { Some(decoder.decode_bits(8)? as u8) } else { None })
 ///     }
 /// }
+///
+/// let bits = ac_models::cost::of_message(&mut RareByte, [None, Some(7), None])?;
+/// assert_eq!(bits.round(), 15.0);
+/// # Ok::<(), Error>(())
 /// ```
 pub trait Model {
     /// What is coded.
     type Symbol;
 
     /// Encodes `symbol` and learns from it. Callers use [`Encode::encode`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SymbolOutsideModel`] for a symbol that it cannot code, [`Error::TotalTooLarge`] if
+    /// it needs more precision than the encoder has, or the encoder's error.
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: Self::Symbol) -> Result<(), Error>;
 
     /// Decodes a symbol and learns from it. Callers use [`Decode::decode`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Corrupt`] if the code stands for no symbol, [`Error::TotalTooLarge`] if it needs
+    /// more precision than the decoder has, or the decoder's error.
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<Self::Symbol, Error>;
 
     /// What the model thinks of `symbol` before it rounds that to counts, if it does round.

@@ -60,22 +60,22 @@ pub(crate) trait Register: Format {
         ((value / Self::top_place()).widen() as u32, (value % Self::top_place()) * Self::radix())
     }
 
-    /// The length of the part that stands for `false`, which has `chance` in 65,536.
+    /// The length of the part that stands for `false`, which has `probability` in 65,536.
     #[inline]
-    fn split(length: Self::Word, chance: u16) -> Self::Word {
-        let (length, mut chance) = (length.widen(), u64::from(chance));
-        if chance == 0 {
+    fn split(length: Self::Word, probability: u16) -> Self::Word {
+        let (length, mut probability) = (length.widen(), u64::from(probability));
+        if probability == 0 {
             // As a branch, this stays out of the chain of dependent steps.
             cold_path();
-            chance = black_box(1);
+            probability = black_box(1);
         }
         Self::Word::narrow(if Self::TOP_PLACE < 1 << 16 {
             // Too short for 16-bit probabilities: keep both parts from vanishing.
-            ((length * chance) >> 16).max(length.min(1))
+            ((length * probability) >> 16).max(length.min(1))
         } else if Self::Multiply::IS_EXACT {
-            (length >> 16) * chance + (((length & 0xFFFF) * chance) >> 16)
+            (length >> 16) * probability + (((length & 0xFFFF) * probability) >> 16)
         } else {
-            (length >> 16) * chance
+            (length >> 16) * probability
         })
     }
 

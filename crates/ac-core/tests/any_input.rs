@@ -120,7 +120,7 @@ fn a_carry_free_coder_encodes_what_it_decoded_to_the_same_digits() {
             let decoder = carry_free::Decoder::new(SliceSource::new(&bytes), format, rule).unwrap();
             let mut encoder = carry_free::Encoder::new(BufferCarry::new(Vec::new()), format, rule);
             transcode(&mut random, decoder, &mut encoder, max_total);
-            // The last digits are the ending's, or were hidden behind it.
+            // The last digits are the ending's, or were pending until it.
             let code = encoder.finish().unwrap();
             let settled = code.len().saturating_sub(F::DIGITS as usize + 8);
             assert_eq!(code[..settled], bytes[..settled], "{format:?}");

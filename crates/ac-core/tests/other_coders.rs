@@ -13,7 +13,7 @@ fn steps(seed: u32, count: u32, total: u32) -> impl Iterator<Item = Range<u32>> 
     (0..count).map(move |step| {
         let hash = (seed * 977 + step).wrapping_mul(0x9E37_79B1);
         let hash = (hash ^ hash >> 15).wrapping_mul(0x9E37_79B1) >> 4;
-        let start = if hash % 3 == 0 { total / 2 - 1 } else { hash % total };
+        let start = if hash.is_multiple_of(3) { total / 2 - 1 } else { hash % total };
         start..total.min(start + 1 + (hash >> 20) % 3)
     })
 }

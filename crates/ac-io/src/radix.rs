@@ -26,6 +26,11 @@ const POINT: u32 = 24;
 const BEHIND_ZERO: Range<u32> = 0..1 << 24;
 
 /// The digits that stand for `bytes`, in a `radix` from 2 to 256. They cost two bits and a digit more.
+///
+/// # Errors
+///
+/// [`Error::UnsupportedRadix`] for any other radix, and [`Error::TooLong`] if the number of digits
+/// does not fit a `usize`.
 pub fn to_digits(bytes: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
     // Aim at the middle of the values that start with these bytes.
     let padded = [&[0], bytes, &[0x80], &[0; 16], &alloc::vec![0; bytes.len() >> 20]].concat();
@@ -36,6 +41,12 @@ pub fn to_digits(bytes: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
 }
 
 /// The bytes for which [`to_digits`] gave `digits`.
+///
+/// # Errors
+///
+/// [`Error::UnsupportedRadix`] for a radix outside 2 to 256. [`Error::Corrupt`] for a digit that is
+/// not below the radix, or a number of digits or a value that no bytes give. Most damage goes
+/// unseen.
 pub fn from_digits(digits: &[u8], radix: u32) -> Result<Vec<u8>, Error> {
     let bits = (digits.len() as u128 * log2_from_below(radix)?) >> POINT;
     let length = (bits.saturating_sub(2) / 8) as usize;

@@ -32,7 +32,7 @@ impl Bases {
         }
     }
 
-    /// Both directions take this one path. `code` gets a bit's place and chance, and gives the bit.
+    /// Both directions take this path. `code` gets a bit's place and probability, and gives it.
     fn code(&mut self, mut code: impl FnMut(u32, u16) -> Result<bool, Error>) -> Result<u8, Error> {
         let place_in_codon = hash(self.position % 3, self.recent & 3);
         self.contexts.select([self.recent & 0xF, self.recent & 0xFFF, place_in_codon]);
@@ -68,15 +68,15 @@ impl Model for Bases {
         if base > 3 {
             return Err(Error::SymbolOutsideModel);
         }
-        let coded = self.code(|place, chance| {
+        let coded = self.code(|place, probability| {
             let bit = base >> place & 1 == 1;
-            encoder.encode_bit(bit, chance).map(|()| bit)
+            encoder.encode_bit(bit, probability).map(|()| bit)
         });
         coded.map(drop)
     }
 
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<u8, Error> {
-        self.code(|_, chance| decoder.decode_bit(chance))
+        self.code(|_, probability| decoder.decode_bit(probability))
     }
 }
 

@@ -8,7 +8,7 @@
 //! assert!((cost::entropy(&probabilities)? - 1.761).abs() < 0.001);
 //! assert!((cost::of_message(&mut model, [2, 1, 0, 0, 1, 3])? - 12.288).abs() < 0.001);
 //! assert!(cost::quantization_loss(&probabilities, &model)? < 1e-12);
-//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! # Ok::<(), ac_core::Error>(())
 //! ```
 
 use core::ops::Range;
@@ -17,9 +17,14 @@ use ac_core::{Distribution, Encode, Encoder, Error, Format, Model, Sink};
 use libm::log2;
 
 use crate::ModelError;
-use crate::fixed::normalized;
+use crate::static_table::normalized;
 
 /// The bits per symbol of a source with these probabilities or counts.
+///
+/// # Errors
+///
+/// If a weight is negative or not finite, if all are zero, or if there are none or more than
+/// [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
 pub fn entropy<P: Copy + Into<f64>>(weights: &[P]) -> Result<f64, ModelError> {
     Ok(normalized(weights)?
         .filter(|&probability| probability > 0.0)
@@ -29,6 +34,10 @@ pub fn entropy<P: Copy + Into<f64>>(weights: &[P]) -> Result<f64, ModelError> {
 /// The bits per symbol that `model` costs above the entropy, on a source with these weights.
 ///
 /// It is infinite if the source has a symbol that the model cannot code.
+///
+/// # Errors
+///
+/// For the weights that [`entropy`] refuses.
 pub fn quantization_loss<P: Copy + Into<f64>>(
     weights: &[P],
     model: &impl Distribution<Symbol = usize>,
@@ -47,6 +56,10 @@ pub fn quantization_loss<P: Copy + Into<f64>>(
 }
 
 /// The bits that `model` charges for `symbols`, learning as it would in an encoder.
+///
+/// # Errors
+///
+/// The model's first error, such as [`Error::SymbolOutsideModel`].
 pub fn of_message<M: Model>(
     model: &mut M,
     symbols: impl IntoIterator<Item = M::Symbol>,
@@ -59,6 +72,10 @@ pub fn of_message<M: Model>(
 /// The bits that the rounding of `format` adds to `symbols`, apart from the ending.
 ///
 /// Rounding takes from one symbol what it gives to another, so on a short message this may be negative.
+///
+/// # Errors
+///
+/// As [`of_message`], or [`Error::TotalTooLarge`] if the model does not fit the format.
 pub fn leakage<F: Format, M: Model>(
     format: F,
     model: &mut M,
@@ -70,6 +87,16 @@ pub fn leakage<F: Format, M: Model>(
 }
 
 /// An encoder that writes nothing, and adds up what its symbols would cost.
+///
+/// ```
+/// use ac_core::Encode;
+///
+/// let mut meter = ac_models::cost::Meter::new();
+/// meter.encode_interval(0..1, 4)?;
+/// meter.encode_bits(5, 3)?;
+/// assert_eq!(meter.bits(), 5.0);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Meter {
     bits: f64,
@@ -126,7 +153,7 @@ pub struct Report {
 /// let report = encoder.report();
 /// assert_eq!((report.model.round(), report.ending.round()), (200.0, 24.0));
 /// assert_eq!(encoder.into_inner().finish()?.len(), 28);
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Metered<E> {
@@ -196,9 +223,9 @@ impl<E: Encode> Encode for Metered<E> {
         self.meter.encode_interval(interval, total)
     }
 
-    fn encode_bit(&mut self, bit: bool, chance_of_false: u16) -> Result<(), Error> {
-        self.encoder.encode_bit(bit, chance_of_false)?;
-        self.meter.encode_bit(bit, chance_of_false)
+    fn encode_bit(&mut self, bit: bool, probability_of_false: u16) -> Result<(), Error> {
+        self.encoder.encode_bit(bit, probability_of_false)?;
+        self.meter.encode_bit(bit, probability_of_false)
     }
 }
 

@@ -25,7 +25,7 @@ const END_BITS: u32 = 32;
 /// decoder.decode_into(&mut check.watch(&mut Static::from_counts(&[900, 100])?), &mut [0; 150])?;
 /// let rest = decoder.decode_into(&mut check.watch(&mut Static::from_counts(&[901, 99])?), &mut [0; 50]);
 /// assert_eq!(rest, Err(Error::Drifted { verified: 128 }));
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct DriftCheck {
@@ -51,11 +51,20 @@ impl DriftCheck {
     }
 
     /// Encodes the last check. Call it after the last symbol.
+    ///
+    /// # Errors
+    ///
+    /// Any failure of the encoder's sink.
     pub fn encode_end(self, encoder: &mut impl Encode) -> Result<(), Error> {
         encoder.encode_bits(self.top_bits(END_BITS), END_BITS)
     }
 
     /// Decodes the last check, and so vouches for every symbol.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Drifted`] if the check differs or the code is cut or corrupt, or the source's own
+    /// error.
     pub fn decode_end(self, decoder: &mut impl Decode) -> Result<(), Error> {
         self.compare(decoder, END_BITS)
     }

@@ -34,7 +34,7 @@
 //! let mut decoded = [0; 6];
 //! Decoder::new(SliceSource::new(&code))?.decode_into(&mut fresh.clone(), &mut decoded)?;
 //! assert_eq!(decoded, residuals);
-//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! # Ok::<(), ac_core::Error>(())
 //! ```
 //!
 //! An adaptive model learns as it codes, so the decoder needs one in the state that the encoder's
@@ -60,7 +60,6 @@ mod compose;
 pub mod cost;
 mod drift;
 mod error;
-mod fixed;
 mod integer;
 pub mod message;
 pub mod mix;
@@ -69,6 +68,7 @@ mod requirement;
 #[cfg(feature = "bincode")]
 pub mod saved;
 pub mod search;
+mod static_table;
 pub mod tree;
 
 pub use adaptive::{
@@ -78,8 +78,8 @@ pub use adaptive::{
 pub use compose::{Alphabet, Contexts, DivisionFree, Tables};
 pub use drift::DriftCheck;
 pub use error::ModelError;
-pub use fixed::{Cdf, Quantizer, Static};
 pub use integer::{ExpGolomb, Integer, Integers, Uniform};
+pub use static_table::{Cdf, Quantizer, Static};
 
 /// The most symbols that a table or an adaptive model may have.
 pub const MAX_SYMBOLS: usize = 1 << 24;

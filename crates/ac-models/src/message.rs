@@ -2,6 +2,20 @@
 //!
 //! A few digits can stand for any number of likely symbols, so each reader takes a `limit` on them.
 //! An error leaves part of a message coded, so give the code up after one.
+//!
+//! ```
+//! use ac_core::{Decoder, Encoder};
+//! use ac_io::{BufferCarry, SliceSource};
+//! use ac_models::message;
+//!
+//! let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+//! message::encode_two_pass(&mut encoder, &[3, 1, 4, 1, 5])?;
+//! let code = encoder.finish()?;
+//!
+//! let mut decoder = Decoder::new(SliceSource::new(&code))?;
+//! assert_eq!(message::decode_two_pass(&mut decoder, 100, 10)?, [3, 1, 4, 1, 5]);
+//! # Ok::<(), ac_core::Error>(())
+//! ```
 
 use alloc::vec::Vec;
 
@@ -10,6 +24,10 @@ use ac_core::{Decode, Encode, Error, Model};
 use crate::{CountTree, ExpGolomb, MAX_SYMBOLS, Quantizer, Static};
 
 /// Encodes the number of symbols, and then the symbols.
+///
+/// # Errors
+///
+/// The first error of [`Encode::encode`].
 pub fn encode_counted<M: Model>(
     encoder: &mut impl Encode,
     model: &mut M,
@@ -21,6 +39,10 @@ pub fn encode_counted<M: Model>(
 }
 
 /// Decodes what [`encode_counted`] wrote.
+///
+/// # Errors
+///
+/// [`Error::TooLong`] if the count is above `limit`, or the first error of [`Decode::decode`].
 pub fn decode_counted<M: Model>(
     decoder: &mut impl Decode,
     model: &mut M,
@@ -30,6 +52,11 @@ pub fn decode_counted<M: Model>(
 }
 
 /// Encodes the symbols and then `end`, a symbol of the model that the message may not contain.
+///
+/// # Errors
+///
+/// [`Error::SymbolOutsideModel`] if the message contains `end`, or the first error of
+/// [`Encode::encode`].
 pub fn encode_terminated<M: Model<Symbol: PartialEq>>(
     encoder: &mut impl Encode,
     model: &mut M,
@@ -46,6 +73,11 @@ pub fn encode_terminated<M: Model<Symbol: PartialEq>>(
 }
 
 /// Decodes what [`encode_terminated`] wrote, without the `end`.
+///
+/// # Errors
+///
+/// [`Error::TooLong`] if more than `limit` symbols come before the end, or the first error of
+/// [`Decode::decode`].
 pub fn decode_terminated<M: Model<Symbol: PartialEq>>(
     decoder: &mut impl Decode,
     model: &mut M,
@@ -64,8 +96,15 @@ pub fn decode_terminated<M: Model<Symbol: PartialEq>>(
 
 /// Counts the symbols, and encodes their number, a compact table, and them under that table.
 ///
-/// The table holds rounded square roots of the counts, which is all the precision that pays.
+/// The frequency table is square-root-coded: it holds rounded square roots of the counts, which is
+/// all the precision that pays.
 /// Symbols must be below [`MAX_SYMBOLS`].
+///
+/// # Errors
+///
+/// [`Error::SymbolOutsideModel`] for a larger symbol, [`Error::TotalTooLarge`] if the format is too
+/// coarse for the table, or any failure of the sink.
+#[doc(alias = "semi-static")]
 pub fn encode_two_pass<E: Encode>(encoder: &mut E, symbols: &[usize]) -> Result<(), Error> {
     let Some(&largest) = symbols.iter().max() else {
         return encoder.encode(&mut ExpGolomb::default(), 0);
@@ -73,19 +112,28 @@ pub fn encode_two_pass<E: Encode>(encoder: &mut E, symbols: &[usize]) -> Result<
     if largest >= MAX_SYMBOLS {
         return Err(Error::SymbolOutsideModel);
     }
-    let mut roots = alloc::vec![0_u32; largest + 1];
-    symbols.iter().for_each(|&symbol| roots[symbol] = roots[symbol].saturating_add(1));
-    roots.iter_mut().for_each(|count| *count = (4 * u64::from(*count)).isqrt().div_ceil(3) as u32);
-    let mut table = table(&roots, E::MAX_TOTAL)?;
-    let mut root_model = Roots::new(E::MAX_TOTAL)?;
+    let mut square_roots = alloc::vec![0_u32; largest + 1];
+    symbols
+        .iter()
+        .for_each(|&symbol| square_roots[symbol] = square_roots[symbol].saturating_add(1));
+    square_roots
+        .iter_mut()
+        .for_each(|count| *count = (4 * u64::from(*count)).isqrt().div_ceil(3) as u32);
+    let mut table = table(&square_roots, E::MAX_TOTAL)?;
+    let mut entry_model = SquareRootModel::new(E::MAX_TOTAL)?;
     encoder.encode(&mut ExpGolomb::default(), symbols.len() as u64)?;
-    encode_counted(encoder, &mut root_model, roots)?;
+    encode_counted(encoder, &mut entry_model, square_roots)?;
     encoder.encode_all(&mut table, symbols.iter().copied())
 }
 
 /// Decodes what [`encode_two_pass`] wrote, of symbols below `alphabet_size`.
 ///
 /// The table takes some 20 bytes of memory for each symbol of the alphabet.
+///
+/// # Errors
+///
+/// [`Error::TooLong`] for more than `limit` symbols, and [`Error::Corrupt`] for a table that is
+/// invalid or larger than `alphabet_size`. Otherwise as [`Decode::decode`].
 pub fn decode_two_pass<D: Decode>(
     decoder: &mut D,
     limit: usize,
@@ -95,12 +143,13 @@ pub fn decode_two_pass<D: Decode>(
     if count == 0 {
         return Ok(Vec::new());
     }
-    let mut root_model = Roots::new(D::MAX_TOTAL)?;
-    let roots = match decode_counted(decoder, &mut root_model, alphabet_size.min(MAX_SYMBOLS)) {
-        Err(Error::TooLong { .. }) => Err(Error::Corrupt),
-        roots => roots,
-    }?;
-    let mut table = table(&roots, D::MAX_TOTAL).map_err(|_| Error::Corrupt)?;
+    let mut entry_model = SquareRootModel::new(D::MAX_TOTAL)?;
+    let square_roots =
+        match decode_counted(decoder, &mut entry_model, alphabet_size.min(MAX_SYMBOLS)) {
+            Err(Error::TooLong { .. }) => Err(Error::Corrupt),
+            square_roots => square_roots,
+        }?;
+    let mut table = table(&square_roots, D::MAX_TOTAL).map_err(|_| Error::Corrupt)?;
     (0..count).map(|_| decoder.decode(&mut table)).collect()
 }
 
@@ -109,21 +158,23 @@ fn decode_count(decoder: &mut impl Decode, limit: usize) -> Result<usize, Error>
     count.ok().filter(|&count| count <= limit).ok_or(Error::TooLong { limit })
 }
 
-fn table(roots: &[u32], max_total: u32) -> Result<Static, Error> {
-    let weights: Vec<f64> = roots.iter().map(|&root| f64::from(root) * f64::from(root)).collect();
+fn table(square_roots: &[u32], max_total: u32) -> Result<Static, Error> {
+    let weights: Vec<f64> =
+        square_roots.iter().map(|&root| f64::from(root) * f64::from(root)).collect();
     let table =
         Quantizer::new().bits(max_total.ilog2().min(26)).zero_is_impossible().quantize(&weights);
-    let present = || roots.iter().filter(|&&root| root > 0).count() as u32;
+    let present = || square_roots.iter().filter(|&&root| root > 0).count() as u32;
     table.map_err(|_| Error::TotalTooLarge { total: present(), limit: max_total })
 }
 
-/// Codes a root as its length in bits, given whether the root before was zero, and then its bits.
-struct Roots {
+/// Codes the entries of a square-root-coded frequency table: each one's length in bits, given
+/// whether the one before was zero, and then its bits.
+struct SquareRootModel {
     lengths: [CountTree; 2],
     after_zero: bool,
 }
 
-impl Roots {
+impl SquareRootModel {
     const LENGTHS: u32 = 17;
 
     fn new(max_total: u32) -> Result<Self, Error> {
@@ -135,7 +186,7 @@ impl Roots {
     }
 }
 
-impl Model for Roots {
+impl Model for SquareRootModel {
     type Symbol = u32;
 
     fn write<E: Encode>(&mut self, encoder: &mut E, root: u32) -> Result<(), Error> {

@@ -25,6 +25,11 @@ const MAGIC: &[u8] = b"ACM";
 const VERSION: u8 = 1;
 
 /// Saves a model, or any collection of models.
+///
+/// # Errors
+///
+/// [`ModelError::InvalidParameter`] if its `Serialize` fails or needs what bincode lacks, such as a
+/// sequence of unknown length. No model of this crate does.
 pub fn to_bytes<M: Serialize>(model: &M) -> Result<Vec<u8>, ModelError> {
     let unsavable = ModelError::unmet(requirement::SAVABLE);
     let body = encode_to_vec(model, standard()).map_err(|_| unsavable)?;
@@ -32,6 +37,11 @@ pub fn to_bytes<M: Serialize>(model: &M) -> Result<Vec<u8>, ModelError> {
 }
 
 /// Loads what [`to_bytes`] saved from the same type, if it takes under 1 GiB.
+///
+/// # Errors
+///
+/// [`ModelError::Unreadable`] if the bytes are no saved model, are cut short, go on after it, come
+/// from a newer version, or do not make a valid model of this type.
 pub fn from_bytes<M: DeserializeOwned>(bytes: &[u8]) -> Result<M, ModelError> {
     let unreadable = match bytes.strip_prefix(MAGIC) {
         None => requirement::FOREIGN,

@@ -24,6 +24,11 @@ pub struct Decoder<S, F: Format, R> {
 
 impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
     /// A decoder that reads from `source`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if the source has no digit, [`Error::Corrupt`] if no code starts as it
+    /// does, or the source's own error.
     pub fn new(source: S, _format: F, _rule: R) -> Result<Self, Error> {
         let (mut feed, mut value) = (Feed::new(source), Zero::zero());
         for _ in 0..F::DIGITS {
@@ -37,6 +42,11 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
     }
 
     /// Checks that the input held the whole code, and returns the source placed just after it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if the code was cut, and [`Error::Corrupt`] if no encoder ends a code
+    /// so. Otherwise any failure of the input, now or earlier.
     pub fn finish(mut self) -> Result<S, Error> {
         self.failure.map_or(Ok(()), Err)?;
         self.renormalize(1)?;

@@ -13,8 +13,8 @@ use crate::{Encode, Error, Format, Sink};
 pub struct Encoder<S, F: Format, R> {
     base: F::Word,
     length: F::Word,
-    /// Bits that will be the opposite of the next one known.
-    hidden: u64,
+    /// Witten, Neal and Cleary's bits to follow: each will be the opposite of the next one known.
+    pending_bits: u64,
     failure: Option<Error>,
     sink: S,
     rule: PhantomData<R>,
@@ -26,7 +26,7 @@ impl<S: Sink<F>, F: Format, R: Renormalization<F>> Encoder<S, F, R> {
         Self {
             base: Zero::zero(),
             length: F::largest(),
-            hidden: 0,
+            pending_bits: 0,
             failure: None,
             sink,
             rule: PhantomData,
@@ -34,6 +34,10 @@ impl<S: Sink<F>, F: Format, R: Renormalization<F>> Encoder<S, F, R> {
     }
 
     /// Ends the code, flushes the sink and gives its storage back.
+    ///
+    /// # Errors
+    ///
+    /// Any failure of the sink, now or earlier, such as [`Error::OutputFull`].
     pub fn finish(mut self) -> Result<S::Output, Error> {
         self.renormalize(1)?;
         let (offset, digits) = F::ending(self.base, self.length);
@@ -53,7 +57,7 @@ impl<S: Sink<F>, F: Format, R: Renormalization<F>> Encoder<S, F, R> {
             (self.base, self.length) = (step.base, step.length);
             match step.digit {
                 Some(digit) => self.push(digit).map_err(|error| *self.failure.insert(error))?,
-                None => self.hidden += 1,
+                None => self.pending_bits += 1,
             }
         }
         Ok(())
@@ -61,7 +65,8 @@ impl<S: Sink<F>, F: Format, R: Renormalization<F>> Encoder<S, F, R> {
 
     fn push(&mut self, digit: u32) -> Result<(), Error> {
         self.sink.push(false, digit)?;
-        (0..core::mem::take(&mut self.hidden)).try_for_each(|_| self.sink.push(false, digit ^ 1))
+        (0..core::mem::take(&mut self.pending_bits))
+            .try_for_each(|_| self.sink.push(false, digit ^ 1))
     }
 }
 

@@ -7,12 +7,13 @@ use crate::register::Register;
 /// Rubin's rule: a digit leaves once both ends of the interval agree on it. Any radix.
 ///
 /// An interval that straddles a digit boundary can get too short for the next model. It is then
-/// cut to its larger side, which costs at most a bit.
+/// cut to its larger side, which costs at most a bit. Subbotin's carryless range coder cuts such an
+/// interval too.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Rubin;
 
 /// The rule of Witten, Neal and Cleary: an interval in the middle half is doubled about the
-/// middle, and the bit that this hides is counted until it is known.
+/// middle, and the bit that this leaves pending is counted until it is known.
 ///
 /// It needs radix 2 and three digits or more, and takes half the format's largest total.
 #[derive(Clone, Copy, Debug, Default)]

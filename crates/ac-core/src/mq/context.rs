@@ -1,17 +1,19 @@
 //! Probability estimation: a state machine that moves only when the coder renormalizes.
+//!
+//! The names are the standard's. MPS and LPS are the more and the less probable symbol.
 
 struct State {
-    /// The length given to the less probable bit, where 0x8000 stands for 0.75.
-    estimate: u16,
-    after_likely: u8,
-    after_unlikely: u8,
-    /// Whether an unlikely bit swaps which bit is the likely one.
-    swaps: bool,
+    /// Qe: the length given to the LPS, where 0x8000 stands for 0.75.
+    qe: u16,
+    after_mps: u8,
+    after_lps: u8,
+    /// Whether an LPS makes that bit the MPS.
+    switches_mps: bool,
 }
 
 impl State {
-    const fn new(estimate: u16, after_likely: u8, after_unlikely: u8, swaps: bool) -> Self {
-        Self { estimate, after_likely, after_unlikely, swaps }
+    const fn new(qe: u16, after_mps: u8, after_lps: u8, switches_mps: bool) -> Self {
+        Self { qe, after_mps, after_lps, switches_mps }
     }
 }
 
@@ -66,32 +68,34 @@ static STATES: [State; 47] = [
     State::new(0x5601, 46, 46, false),
 ];
 
-/// What the MQ coder has learned in one context. By default: state 0, with `false` the likely bit.
+/// What the MQ coder has learned in one context. By default: state 0, with `false` the MPS.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Context {
     state: u8,
-    pub(super) likely: bool,
+    pub(super) mps: bool,
 }
 
 impl Context {
-    /// A context in one of the standard's states, 0 to 46. JPEG 2000 starts some in 3, 4 and 46.
-    pub fn with_state(state: u8, likely: bool) -> Option<Self> {
-        (usize::from(state) < STATES.len()).then_some(Self { state, likely })
+    /// A context in one of the standard's states, 0 to 46, with `mps` the more probable symbol.
+    ///
+    /// JPEG 2000 starts some contexts in the states 3, 4 and 46.
+    pub fn with_state(state: u8, mps: bool) -> Option<Self> {
+        (usize::from(state) < STATES.len()).then_some(Self { state, mps })
     }
 
     #[inline]
-    pub(super) fn estimate(&self) -> u32 {
-        STATES[usize::from(self.state)].estimate.into()
+    pub(super) fn qe(&self) -> u32 {
+        STATES[usize::from(self.state)].qe.into()
     }
 
     #[inline]
     pub(super) fn update(&mut self, bit: bool) {
         let state = &STATES[usize::from(self.state)];
-        if bit == self.likely {
-            self.state = state.after_likely;
+        if bit == self.mps {
+            self.state = state.after_mps;
         } else {
-            self.state = state.after_unlikely;
-            self.likely ^= state.swaps;
+            self.state = state.after_lps;
+            self.mps ^= state.switches_mps;
         }
     }
 }

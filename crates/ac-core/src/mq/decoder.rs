@@ -23,7 +23,7 @@ impl<'a> Decoder<'a> {
     /// Decodes a bit, and lets its context learn.
     #[inline]
     pub fn decode(&mut self, context: &mut Context) -> bool {
-        let lower = context.estimate();
+        let lower = context.qe();
         let upper = self.length - lower;
         let is_upper = self.value >> 16 >= lower;
         if is_upper {
@@ -31,7 +31,7 @@ impl<'a> Decoder<'a> {
         } else {
             self.length = lower;
         }
-        let bit = context.likely == (is_upper == (upper >= lower));
+        let bit = context.mps == (is_upper == (upper >= lower));
         if self.length < LEAST_LENGTH {
             context.update(bit);
         }

@@ -2,7 +2,7 @@ use alloc::vec::Vec;
 
 use super::{Context, LEAST_LENGTH};
 
-/// The MQ encoder.
+/// The MQ encoder. The [module](super) has an example.
 #[derive(Clone, Debug)]
 #[must_use = "the code is incomplete until `finish` is called"]
 pub struct Encoder {
@@ -22,10 +22,10 @@ impl Encoder {
     /// Encodes `bit`, and lets its context learn.
     #[inline]
     pub fn encode(&mut self, context: &mut Context, bit: bool) {
-        let lower = context.estimate();
+        let lower = context.qe();
         let upper = self.length - lower;
-        // The likely bit takes the larger part, which is not always the upper.
-        if (bit == context.likely) == (upper >= lower) {
+        // The conditional exchange: the MPS takes the larger part, which is not always the upper.
+        if (bit == context.mps) == (upper >= lower) {
             (self.base, self.length) = (self.base + lower, upper);
         } else {
             self.length = lower;

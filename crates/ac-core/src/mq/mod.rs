@@ -1,7 +1,9 @@
-//! The MQ coder of JBIG2 and JPEG 2000: a binary coder of the Q-coder family.
+//! The MQ coder of JBIG2 and JPEG 2000: a binary coder that descends from the Q-coder of
+//! Pennebaker, Mitchell, Langdon and Arps.
 //!
 //! It keeps the length near one and so needs no multiplication. It has its own probability
-//! estimation and its own bit stuffing, so it takes neither models nor sinks.
+//! estimation and its own bit stuffing, so it takes neither models nor sinks. The two standards
+//! differ in the ending alone: [`Encoder::finish`] or [`Encoder::finish_jpeg2000`].
 //!
 //! ```
 //! use ac_core::mq::{Context, Decoder, Encoder};

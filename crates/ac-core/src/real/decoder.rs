@@ -21,6 +21,11 @@ pub struct Decoder<'a, R> {
 
 impl<'a, R: Real> Decoder<'a, R> {
     /// A decoder for `digits` in `radix`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnsupportedRadix`] for a radix that the [encoder](super::Encoder::new) refuses, and
+    /// [`Error::Corrupt`] for a digit that is not below it.
     pub fn new(radix: u32, digits: &'a [u32]) -> Result<Self, Error> {
         let precision = Precision::new(radix)?;
         if digits.iter().any(|&digit| digit >= radix) {

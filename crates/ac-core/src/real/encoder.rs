@@ -32,6 +32,11 @@ pub struct Encoder<R> {
 
 impl<R: Real> Encoder<R> {
     /// An encoder for digits in `radix`, from 2 to 65,536.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnsupportedRadix`] for any other radix, and over `f64` for one that is not a power
+    /// of two.
     pub fn new(radix: u32) -> Result<Self, Error> {
         Ok(Self {
             precision: Precision::new(radix)?,

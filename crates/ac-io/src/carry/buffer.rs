@@ -6,6 +6,16 @@ use crate::{Buffer, IntoStore};
 ///
 /// A writer cannot be edited, so there it buffers the digits that a carry could reach, which may
 /// be the whole code. [`CounterCarry`](crate::CounterCarry) writes the same digits in fixed memory.
+///
+/// ```
+/// use ac_core::{Encode, Encoder};
+///
+/// let mut packet = [0; 16];
+/// let mut encoder = Encoder::new(ac_io::BufferCarry::new(&mut packet));
+/// encoder.encode_bits(0b10110, 5)?;
+/// assert_eq!(encoder.finish()?.len(), 4);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct BufferCarry<B> {
     buffer: B,

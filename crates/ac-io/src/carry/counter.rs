@@ -4,9 +4,20 @@ use crate::{IntoStore, Store, digit};
 
 /// Stores only digits that no carry can reach, and counts the others.
 ///
-/// Those others are always one digit and then a run of the largest digit, so memory is fixed. The
-/// delay is not: a run can be of any length.
+/// Those outstanding digits are always one digit and then a run of the largest digit, so memory is
+/// fixed. The delay is not: a run can be of any length. Schindler's range coder carries this way.
+///
+/// ```
+/// use ac_core::{Encode, Encoder, format::Bytes64};
+///
+/// let mut encoder = Encoder::with_format(ac_io::CounterCarry::new(Vec::new()), Bytes64::new());
+/// encoder.encode_bits(0x1234_5678, 32)?;
+/// // These bytes can be sent while the code goes on.
+/// assert!(encoder.sink_mut().store_mut().starts_with(&[0x12, 0x34]));
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "outstanding digits")]
 pub struct CounterCarry<S> {
     store: S,
     /// The digit at which a carry would stop.

@@ -12,7 +12,19 @@ pub(crate) const DEFAULT_THRESHOLD: NonZeroU32 = NonZeroU32::new(16).unwrap();
 /// for a carry into them. So at most `threshold` digits are ever held back. Each code also ends
 /// with a zero digit, which keeps what follows from being read as a carry into it.
 ///
-/// It works in any radix. Read its output through [`Unstuffing`](crate::Unstuffing).
+/// This is the bit stuffing of Langdon and Rissanen and of the Q-coder, in any radix. Read its
+/// output through [`Unstuffing`](crate::Unstuffing).
+///
+/// ```
+/// use ac_core::{Decode, Decoder, Encode, Encoder};
+/// use ac_io::{BitStuffing, SliceSource, Unstuffing};
+///
+/// let mut encoder = Encoder::new(BitStuffing::new(Vec::new()));
+/// encoder.encode_bits(u64::MAX, 64)?;
+/// let code = encoder.finish()?;
+/// assert_eq!(Decoder::new(Unstuffing::new(SliceSource::new(&code)))?.decode_bits(64)?, u64::MAX);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct BitStuffing<S> {
     store: S,

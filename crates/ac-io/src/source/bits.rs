@@ -4,6 +4,20 @@ use bitvec::prelude::{BitOrder, BitSlice, BitStore};
 use crate::digit;
 
 /// Reads digits that were packed into a `BitVec`.
+///
+/// ```
+/// use ac_core::{Decode, Decoder, Encode, Encoder, format::Binary32};
+/// use ac_io::bitvec::vec::BitVec;
+/// use ac_io::{BitSource, BufferCarry};
+///
+/// let mut encoder = Encoder::with_format(BufferCarry::new(BitVec::<u8>::new()), Binary32::new());
+/// encoder.encode_bits(0b101, 3)?;
+/// let code = encoder.finish()?;
+/// assert!(code.len() <= 5);
+/// let mut decoder = Decoder::with_format(BitSource::new(&code), Binary32::new())?;
+/// assert_eq!(decoder.decode_bits(3)?, 0b101);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct BitSource<'a, T: BitStore, O: BitOrder> {
     bits: &'a BitSlice<T, O>,

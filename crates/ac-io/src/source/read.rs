@@ -13,6 +13,16 @@ const HISTORY: usize = 128;
 ///
 /// A decoder reads ahead of its code. To get at what follows, read on from this source, which is
 /// itself a reader, after the decoder's `finish` has given it back.
+///
+/// ```
+/// use ac_core::{Decode, Decoder};
+///
+/// let file = std::io::Cursor::new(b"\xC0\0\0\0rest");
+/// let mut decoder = Decoder::new(ac_io::ReadSource::new(file))?;
+/// assert_eq!(decoder.decode_bits(2)?, 0b11);
+/// assert_eq!(std::io::read_to_string(decoder.finish()?)?, "rest");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct ReadSource<R> {
     reader: R,

@@ -3,6 +3,15 @@ use ac_core::{Error, Format, Source};
 use crate::digit;
 
 /// Reads digits from bytes in memory. They need no padding.
+///
+/// ```
+/// use ac_core::{Decode, Decoder};
+///
+/// let mut decoder = Decoder::new(ac_io::SliceSource::new(b"\xC0\0\0\0rest"))?;
+/// assert_eq!(decoder.decode_bits(2)?, 0b11);
+/// assert_eq!(decoder.finish()?.rest(), b"rest");
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct SliceSource<'a> {
     bytes: &'a [u8],

@@ -9,6 +9,17 @@ use crate::{Buffer, IntoStore, Store, digit};
 const BUFFER_SIZE: usize = 8192;
 
 /// A store that sends digits to any writer. It gathers 8 KiB at a time, unless flushed.
+///
+/// ```
+/// use ac_core::{Encode, Encoder};
+/// use ac_io::{CounterCarry, WriteStore};
+///
+/// let writer = std::io::Cursor::new([0; 64]);
+/// let mut encoder = Encoder::new(CounterCarry::new(WriteStore::new(writer)));
+/// encoder.encode_bits(0xC0FFEE, 24)?;
+/// assert_eq!(encoder.finish()?.position(), 4);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct WriteStore<W> {
     writer: W,
@@ -24,7 +35,11 @@ impl<W: Write> WriteStore<W> {
     /// Sends on every digit stored so far, and flushes the writer.
     ///
     /// Reach it through the `store_mut` of [`CounterCarry`](crate::CounterCarry) or
-    /// [`BitStuffing`](crate::BitStuffing). If it fails, give the code up.
+    /// [`BitStuffing`](crate::BitStuffing).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the writer fails. Give the code up then.
     pub fn flush(&mut self) -> Result<(), Error> {
         self.write_buffer()?;
         Ok(self.writer.flush()?)

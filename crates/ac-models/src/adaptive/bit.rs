@@ -43,6 +43,15 @@ impl Distribution for Split {
 /// Counts how often a bit was `false` (the paper's Algorithms 15 to 17).
 ///
 /// It learns a steady source best, at the price of a division per bit.
+///
+/// ```
+/// use ac_models::{CountingBit, cost};
+///
+/// // The probabilities are 1/2, 2/3 and 3/4.
+/// let bits = cost::of_message(&mut CountingBit::new(), [true; 3])?;
+/// assert!((bits - 2.0).abs() < 1e-9);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CountingBit {
     split: Split,
@@ -100,11 +109,22 @@ impl Model for CountingBit {
 
 /// Moves a 16-bit probability `1 / 2^RATE` of the way towards each bit. It needs no division.
 ///
+/// This is the shift-register estimator of LZMA and its kin, with a learning rate of `2^-RATE`.
+///
 /// A low `RATE` follows change quickly, and a high one is more exact on a steady source. It may be
 /// 1 to 12; for another than 6, write `ShiftBit::<4>::default()`.
+///
+/// ```
+/// use ac_models::{ShiftBit, cost};
+///
+/// let mut flag = ShiftBit::new();
+/// assert!(cost::of_message(&mut flag, [false; 1000])? < 200.0);
+/// assert!(flag.chance() > 65_000);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ShiftBit<const RATE: u32 = 6> {
-    chance_of_false: u16,
+    probability_of_false: u16,
 }
 
 impl ShiftBit {
@@ -115,23 +135,25 @@ impl ShiftBit {
 }
 
 impl<const RATE: u32> ShiftBit<RATE> {
-    /// A model that starts with this chance of `false`, out of 65,536.
-    pub const fn with_chance(chance_of_false: u16) -> Self {
+    /// A model that starts with this probability of `false`, out of 65,536.
+    #[doc(alias = "with_probability")]
+    pub const fn with_chance(probability_of_false: u16) -> Self {
         const { assert!(RATE >= 1 && RATE <= 12, "the RATE of a ShiftBit must be 1 to 12") };
-        Self { chance_of_false }
+        Self { probability_of_false }
     }
 
-    /// The chance that the next bit is `false`, out of 65,536.
+    /// The probability that the next bit is `false`, out of 65,536.
+    #[doc(alias = "probability")]
     pub const fn chance(&self) -> u16 {
-        self.chance_of_false
+        self.probability_of_false
     }
 
     #[inline]
     fn update(&mut self, bit: bool) {
         // The shift rounds down. Aiming just above zero makes both directions stop alike.
         let goal = select_unpredictable(bit, (1 << RATE) - 1, 0xFFFF);
-        let chance = i32::from(self.chance_of_false);
-        self.chance_of_false = (chance + ((goal - chance) >> RATE)) as u16;
+        let probability = i32::from(self.probability_of_false);
+        self.probability_of_false = (probability + ((goal - probability) >> RATE)) as u16;
     }
 }
 
@@ -146,14 +168,14 @@ impl<const RATE: u32> Model for ShiftBit<RATE> {
 
     #[inline(always)]
     fn write<E: Encode>(&mut self, encoder: &mut E, bit: bool) -> Result<(), Error> {
-        encoder.encode_bit(bit, self.chance_of_false)?;
+        encoder.encode_bit(bit, self.probability_of_false)?;
         self.update(bit);
         Ok(())
     }
 
     #[inline(always)]
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<bool, Error> {
-        let bit = decoder.decode_bit(self.chance_of_false)?;
+        let bit = decoder.decode_bit(self.probability_of_false)?;
         self.update(bit);
         Ok(bit)
     }

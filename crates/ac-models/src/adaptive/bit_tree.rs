@@ -20,13 +20,17 @@ macro_rules! unrolled {
     )*};
 }
 
-/// Codes a symbol below `2^BITS` from its top bit down, with a bit model for each prefix.
+/// Codes a symbol below `2^BITS` from its top bit down, with a bit model for each prefix, as in
+/// LZMA.
 ///
 /// ```
-/// use ac_models::{BitTree, CountingBit};
+/// use ac_models::{BitTree, CountingBit, cost};
 ///
-/// let bytes = BitTree::<8>::default();
-/// let nibbles = BitTree::<4, _>::new(CountingBit::new());
+/// let mut bytes = BitTree::<8>::default();
+/// assert_eq!(cost::of_message(&mut bytes, [200])?, 8.0);
+/// let mut nibbles = BitTree::<4, _>::new(CountingBit::new());
+/// assert!(cost::of_message(&mut nibbles, [9; 100])? < 27.0);
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BitTree<const BITS: u32, B = ShiftBit> {

@@ -11,7 +11,8 @@ use crate::tree::{Balanced, Shape};
 /// Algorithms 20 and 21).
 ///
 /// On a balanced tree it writes the same code as [`AdaptiveCounts`](crate::AdaptiveCounts), in
-/// logarithmic time.
+/// logarithmic time. The method is like Moffat's and Fenwick's: if the number of symbols is a power
+/// of two, the [`counters`](Self::counters) of the balanced tree are a Fenwick tree.
 ///
 /// ```
 /// use ac_models::{CountTree, tree::Huffman};
@@ -22,6 +23,7 @@ use crate::tree::{Balanced, Shape};
 /// # Ok::<(), ac_models::ModelError>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "Fenwick tree", alias = "binary indexed tree")]
 pub struct CountTree<T = Balanced> {
     tree: TreeCounts<T>,
 }

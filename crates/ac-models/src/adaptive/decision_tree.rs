@@ -9,6 +9,15 @@ use crate::tree::{Balanced, Shape};
 ///
 /// It compresses as [`CountTree`](crate::CountTree) does, with a division at every node.
 /// [`BitTree`](crate::BitTree) is the fast way to code symbols as bits.
+///
+/// ```
+/// use ac_models::{DecisionTree, cost};
+///
+/// let mut model = DecisionTree::new(8)?;
+/// assert_eq!(cost::of_message(&mut model, [5])?, 3.0); // Three even decisions.
+/// assert_eq!(model.counts()[5], 2);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct DecisionTree<T = Balanced> {
     tree: TreeCounts<T>,

@@ -4,11 +4,21 @@ use ac_core::{Decode, Encode, Error, Model};
 
 use super::limit::{Limit, constructors, halve_to, limit_methods};
 use crate::Cdf;
-use crate::fixed::cumulative;
+use crate::static_table::cumulative;
 
 /// Counts each symbol straight into the cumulative table (the paper's Algorithms 11 to 14).
 ///
 /// An update touches every later symbol, so it suits alphabets of up to a few dozen.
+///
+/// ```
+/// use ac_models::{AdaptiveCounts, cost};
+///
+/// let mut model = AdaptiveCounts::new(3)?;
+/// let bits = cost::of_message(&mut model, [2, 2])?; // A third, and then a half.
+/// assert!((bits - 6_f64.log2()).abs() < 1e-9);
+/// assert_eq!(model.counts(), [1, 1, 3]);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AdaptiveCounts {
     cumulative: Vec<u32>,

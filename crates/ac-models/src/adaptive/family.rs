@@ -9,11 +9,22 @@ use crate::{ModelError, Static, requirement};
 /// Fraction bits of a mean.
 const POINT: u32 = 16;
 /// The running mean moves an eighth of the way to each symbol.
-const RATE: u32 = 3;
+const RATE_SHIFT: u32 = 3;
 
-/// A family of fixed tables, of which the running mean of the symbols picks one.
+/// A family of static tables, of which the running mean of the symbols picks one.
 ///
 /// With one number to learn, it follows the scale of magnitudes within a few symbols.
+///
+/// ```
+/// use ac_models::{Family, cost};
+///
+/// let mut magnitudes = Family::geometric(1000)?;
+/// cost::of_message(&mut magnitudes, [0; 60])?;
+/// assert!(cost::of_message(&mut magnitudes, [0])? < 0.2);
+/// cost::of_message(&mut magnitudes, [300; 10])?;
+/// assert!(cost::of_message(&mut magnitudes, [300])? < 10.0);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Family {
     /// By rising mean.
@@ -26,6 +37,11 @@ pub struct Family {
 
 impl Family {
     /// A family of these tables, which must all be able to code the same symbols.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::NoSymbols`] if there is no table, and [`ModelError::InvalidEntry`] for the
+    /// first whose codable symbols differ.
     pub fn new(tables: impl IntoIterator<Item = Static>) -> Result<Self, ModelError> {
         let mut tables: Vec<Static> = tables.into_iter().collect();
         let first = tables.first().ok_or(ModelError::NoSymbols)?;
@@ -48,6 +64,10 @@ impl Family {
     /// Geometric distributions over `0..symbols`, with means from an eighth upwards in steps of a half.
     ///
     /// It takes up to 65,536 symbols. The tables have a total of 2²⁴.
+    ///
+    /// # Errors
+    ///
+    /// If there are no symbols, or more than 65,536.
     pub fn geometric(symbols: usize) -> Result<Self, ModelError> {
         check_alphabet(symbols)?;
         require(symbols <= 1 << 16, requirement::GEOMETRIC_SYMBOLS)?;
@@ -99,7 +119,7 @@ impl Distribution for Family {
     #[inline]
     fn update(&mut self, &symbol: &usize) {
         let symbol = symbol.min(crate::MAX_SYMBOLS) as u64;
-        self.mean = self.mean - (self.mean >> RATE) + (symbol << (POINT - RATE));
+        self.mean = self.mean - (self.mean >> RATE_SHIFT) + (symbol << (POINT - RATE_SHIFT));
         self.chosen = self.bounds.partition_point(|&bound| bound <= self.mean);
     }
 }

@@ -1,4 +1,4 @@
-//! What all counting models share: their first counts, and when they halve them.
+//! What all counting models share: their first counts, and when they rescale (halve) them.
 
 use alloc::vec::Vec;
 
@@ -72,11 +72,20 @@ pub(super) fn check_symbol(symbol: usize, symbols: usize) -> Result<(), Error> {
 macro_rules! constructors {
     ($build:expr) => {
         /// A model of the symbols `0..symbols`, each with a count of one.
+        ///
+        /// # Errors
+        ///
+        /// If there are no symbols or more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
         pub fn new(symbols: usize) -> Result<Self, crate::ModelError> {
             super::limit::ones(symbols).map($build)
         }
 
         /// A model that starts from these counts, with zeros raised to one.
+        ///
+        /// # Errors
+        ///
+        /// If there are no symbols or more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS), or the counts
+        /// add up to more than 2³¹ + 1.
         pub fn from_counts(counts: &[u32]) -> Result<Self, crate::ModelError> {
             super::limit::primed(counts).map($build)
         }

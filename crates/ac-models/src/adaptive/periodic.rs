@@ -9,7 +9,17 @@ use crate::{Cdf, SortedPeriodic};
 /// Counts every symbol, but rebuilds its table and its search only now and then.
 ///
 /// Between rebuilds it is a static table with a power-of-two total, which makes it the fastest
-/// adaptive model. The period starts short and grows by a quarter each time.
+/// adaptive model. The period starts short and grows by a quarter each time, as in Said's FastAC.
+///
+/// ```
+/// use ac_models::{Periodic, cost};
+///
+/// let mut bytes = Periodic::new(256)?;
+/// let text = b"abracadabra".repeat(1000);
+/// let bits = cost::of_message(&mut bytes, text.iter().map(|&byte| byte.into()))?;
+/// assert!(bits < 2.3 * text.len() as f64);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Periodic<S = Lookup> {
     counts: Vec<u32>,
@@ -109,9 +119,9 @@ impl<S: Search> Periodic<S> {
         let bits = (symbols.ilog2() + 6).max(24).min(max_total.ilog2());
         self.limit.under(1 << bits, symbols)?;
         halve_to(self.limit.get(), &mut self.counts);
-        // Each symbol gets one count, and the rest are shared out in proportion.
-        let shared = (1 << bits) - symbols as u64;
-        let scale = (shared << 32).div_ceil(self.counts.iter().sum::<u32>().into());
+        // Normalizing: each symbol gets one count, and the rest go in proportion.
+        let proportional = (1 << bits) - symbols as u64;
+        let scale = (proportional << 32).div_ceil(self.counts.iter().sum::<u32>().into());
         let mut scaled = 0;
         for (edge, &count) in self.cumulative[1..].iter_mut().zip(&self.counts) {
             scaled += u64::from(count) * scale + (1 << 32);

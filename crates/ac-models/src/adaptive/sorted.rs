@@ -8,7 +8,16 @@ use crate::{AdaptiveCounts, ModelError};
 /// [`AdaptiveCounts`] with the symbols kept in order of rising count, and searched from the last.
 ///
 /// Both search and update then take as many steps as the symbol is far from the most frequent, so
-/// it suits a skewed source, even over a large alphabet.
+/// it suits a skewed source, even over a large alphabet. Witten, Neal and Cleary's model works so.
+///
+/// ```
+/// use ac_models::{SortedCounts, cost};
+///
+/// let mut model = SortedCounts::from_counts(&[1, 6, 1])?;
+/// assert_eq!(cost::of_message(&mut model, [0])?, 3.0);
+/// assert_eq!(model.counts(), [2, 6, 1]);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortedCounts {
     by_rank: AdaptiveCounts,
@@ -18,11 +27,19 @@ pub struct SortedCounts {
 
 impl SortedCounts {
     /// A model of the symbols `0..symbols`, each with a count of one.
+    ///
+    /// # Errors
+    ///
+    /// As [`AdaptiveCounts::new`].
     pub fn new(symbols: usize) -> Result<Self, ModelError> {
         Self::from_counts(&super::limit::ones(symbols)?)
     }
 
     /// A model that starts from these counts, with zeros raised to one.
+    ///
+    /// # Errors
+    ///
+    /// As [`AdaptiveCounts::from_counts`].
     pub fn from_counts(counts: &[u32]) -> Result<Self, ModelError> {
         let mut counts = super::limit::primed(counts)?;
         let mut symbols: Vec<u32> = (0..counts.len() as u32).rev().collect();

@@ -1,11 +1,11 @@
-//! Counts kept at the nodes of a tree, for the two models that walk one.
+//! A Fenwick tree generalized to any shape, for the two models that walk one.
 
 use alloc::vec::Vec;
 
 use ac_core::Error;
 
 use super::limit::{Limit, halve_to};
-use crate::fixed::cumulative;
+use crate::static_table::cumulative;
 use crate::tree::Shape;
 
 #[derive(Clone, Debug)]

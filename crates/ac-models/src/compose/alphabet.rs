@@ -16,7 +16,7 @@ use crate::{ModelError, Static, requirement};
 /// let mut meter = Meter::new();
 /// meter.encode(&mut weather, "fog")?;
 /// assert_eq!(meter.bits(), 2.0);
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -30,6 +30,11 @@ pub struct Alphabet<T, M = Static> {
 
 impl<T: Ord, M: Model<Symbol = usize>> Alphabet<T, M> {
     /// Codes the first of `symbols` as the model's symbol 0, and so on. None may come twice.
+    ///
+    /// # Errors
+    ///
+    /// If there are no symbols or more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS), if the model is
+    /// known to have fewer, or if one comes twice.
     pub fn new(model: M, symbols: impl IntoIterator<Item = T>) -> Result<Self, ModelError> {
         let symbols: Vec<T> = symbols.into_iter().take(crate::MAX_SYMBOLS + 1).collect();
         check_alphabet(symbols.len())?;
@@ -61,6 +66,11 @@ impl<T: Ord, M: Model<Symbol = usize>> Alphabet<T, M> {
 
 impl<T: Ord> Alphabet<T> {
     /// The table of the symbols in `sample`, sorted by rising count as the sorted searches like it.
+    ///
+    /// # Errors
+    ///
+    /// If the sample is empty, has more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS) different symbols,
+    /// or has counts whose sum does not fit a `u32`.
     pub fn by_frequency(sample: impl IntoIterator<Item = T>) -> Result<Self, ModelError> {
         let mut counts = BTreeMap::<T, u32>::new();
         for symbol in sample {

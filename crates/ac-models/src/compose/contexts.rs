@@ -13,7 +13,7 @@ use alloc::collections::BTreeMap;
 ///     meter.encode(after_pair.select([window[0], window[1]]), window[2].into())?;
 /// }
 /// assert_eq!(after_pair.iter().count(), 3);
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -3,7 +3,7 @@ use alloc::vec::Vec;
 use crate::error::require;
 use crate::{Integers, ModelError, Static, requirement};
 
-/// A bank of fixed tables over `i32` values, of which each symbol chooses one by its index.
+/// A bank of static tables over `i32` values, of which each symbol chooses one by its index.
 ///
 /// ```
 /// use ac_models::{Static, Tables, cost};
@@ -13,7 +13,7 @@ use crate::{Integers, ModelError, Static, requirement};
 /// let wide = Static::from_counts(&[2, 3, 4, 3, 2, 2])?;
 /// let tables = Tables::with_escape([(-1, narrow), (-2, wide)])?;
 /// assert_eq!(cost::of_message(&mut tables.select(1)?, [0])?, 2.0);
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tables {
@@ -22,12 +22,20 @@ pub struct Tables {
 
 impl Tables {
     /// A bank of these tables, each after the value of its symbol 0. Other values are refused.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidEntry`] for the first table whose values run past `i32::MAX`.
     pub fn new(tables: impl IntoIterator<Item = (i32, Static)>) -> Result<Self, ModelError> {
         Self::build(tables, false)
     }
 
     /// As [`new`](Self::new), but each table's last symbol announces any other `i32`, as in
     /// [`Integers::with_escape`].
+    ///
+    /// # Errors
+    ///
+    /// As `new`, and also for a table that has no symbol but the escape.
     pub fn with_escape(
         tables: impl IntoIterator<Item = (i32, Static)>,
     ) -> Result<Self, ModelError> {
@@ -35,6 +43,10 @@ impl Tables {
     }
 
     /// The model with this index.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidParameter`] if there is no such table.
     #[inline]
     pub fn select(&self, index: usize) -> Result<Integers<i32, &Static>, ModelError> {
         require(index < self.tables.len(), requirement::TABLE_INDEX)?;

@@ -1,9 +1,9 @@
 //! Models of numbers.
 
-mod golomb;
+mod exp_golomb;
 mod range;
 mod uniform;
 
-pub use golomb::ExpGolomb;
+pub use exp_golomb::ExpGolomb;
 pub use range::{Integer, Integers};
 pub use uniform::Uniform;

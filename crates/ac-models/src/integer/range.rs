@@ -68,6 +68,15 @@ impl<T: Integer> Span<T> {
 }
 
 /// Lets a model of `0..n` code a range of any integer type, and with an escape the whole type.
+///
+/// ```
+/// use ac_models::{Integers, Static, cost};
+///
+/// let mut steps = Integers::new(Static::from_counts(&[1, 2, 1])?, -1..=1)?;
+/// assert_eq!(cost::of_message(&mut steps, [-1, 0])?, 3.0);
+/// assert_eq!(cost::of_message(&mut steps, [2]), Err(ac_core::Error::SymbolOutsideModel));
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Integers<T, M> {
     span: Span<T>,
@@ -77,6 +86,11 @@ pub struct Integers<T, M> {
 
 impl<T: Integer, M: Model<Symbol = usize>> Integers<T, M> {
     /// Codes the first value of `range` as the model's symbol 0, and so on. Others are refused.
+    ///
+    /// # Errors
+    ///
+    /// If the range is empty or has more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS) values, or the
+    /// model is known to have too few symbols for it.
     pub fn new(model: M, range: RangeInclusive<T>) -> Result<Self, ModelError> {
         Self::build(model, range, false)
     }
@@ -85,6 +99,10 @@ impl<T: Integer, M: Model<Symbol = usize>> Integers<T, M> {
     ///
     /// That last symbol announces any other value, whose distance from the range follows in an
     /// [`ExpGolomb`] code.
+    ///
+    /// # Errors
+    ///
+    /// As `new`, counting the escape among the symbols that the model needs.
     pub fn with_escape(model: M, range: RangeInclusive<T>) -> Result<Self, ModelError> {
         Self::build(model, range, true)
     }

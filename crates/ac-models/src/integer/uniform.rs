@@ -8,6 +8,14 @@ use crate::ModelError;
 /// The integers of a range of any size, all equally likely.
 ///
 /// It costs nothing to make, so the range can change with every symbol.
+///
+/// ```
+/// use ac_models::{Uniform, cost};
+///
+/// let bits = cost::of_message(&mut Uniform::new(1..=6)?, [4])?;
+/// assert!((bits - 6_f64.log2()).abs() < 1e-9);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Uniform<T> {
     span: Span<T>,
@@ -15,6 +23,10 @@ pub struct Uniform<T> {
 
 impl<T: Integer> Uniform<T> {
     /// The model of this range, which must not be empty.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::NoSymbols`] if it is.
     pub fn new(range: RangeInclusive<T>) -> Result<Self, ModelError> {
         Span::new(range).map(|span| Self { span })
     }

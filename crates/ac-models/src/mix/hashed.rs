@@ -2,7 +2,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use super::history::{FIRST_GUESSES, NEXT};
+use super::bit_history::{INITIAL_PROBABILITIES, NEXT};
 use super::{hash, stretch};
 
 const BUCKET: usize = 32;
@@ -14,13 +14,23 @@ struct Bucket([u8; BUCKET]);
 
 /// Predicts the bits of a symbol from `N` contexts of any size, in a table of fixed size.
 ///
-/// Each context keeps a short history of the bits that followed it, and what such a history
-/// foretells is learned too. A new context takes over the place of an old one.
+/// It is an indirect model, as in Mahoney's PAQ: each context keeps a bit history, and a state map
+/// learns what each history foretells. A new context takes over the place of an old one.
+///
+/// ```
+/// let mut contexts = ac_models::mix::HashedContexts::<2>::new(1 << 16);
+/// contexts.select([7, 100]);
+/// contexts.update(true);
+/// contexts.select([7, 200]);
+/// let [seen, new] = contexts.predict();
+/// assert!(seen < -256 && new.abs() < 8);
+/// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "bit history", alias = "ContextMap")]
 pub struct HashedContexts<const N: usize> {
     table: Vec<Bucket>,
-    /// For each context and history, the chance of `false` out of 2²⁴.
-    meanings: Box<[[i32; 256]; N]>,
+    /// For each context and history, the probability of `false` out of 2²⁴.
+    state_maps: Box<[[i32; 256]; N]>,
     hashes: [u32; N],
     /// Copies of the buckets in use.
     buckets: [Bucket; N],
@@ -35,7 +45,7 @@ impl<const N: usize> HashedContexts<N> {
     pub fn new(bytes: usize) -> Self {
         Self {
             table: alloc::vec![Bucket::default(); (bytes / BUCKET).clamp(1, 1 << 23)],
-            meanings: Box::new([FIRST_GUESSES; N]),
+            state_maps: Box::new([INITIAL_PROBABILITIES; N]),
             hashes: [0; N],
             buckets: [Bucket::default(); N],
             places: [0; N],
@@ -52,13 +62,13 @@ impl<const N: usize> HashedContexts<N> {
         self.fetch();
     }
 
-    /// Each context's opinion of the next bit, as a logit.
+    /// Each context's prediction of the next bit, as a logit.
     #[inline(always)]
     pub fn predict(&mut self) -> [i32; N] {
         let (node, mut logits) = (self.node(), [0; N]);
         for (index, logit) in logits.iter_mut().enumerate() {
             *logit = stretch(
-                (self.meanings[index][usize::from(self.buckets[index].0[node])] >> 8) as u16,
+                (self.state_maps[index][usize::from(self.buckets[index].0[node])] >> 8) as u16,
             );
         }
         logits
@@ -75,9 +85,9 @@ impl<const N: usize> HashedContexts<N> {
     pub fn update(&mut self, bit: bool) {
         let (node, next, goal) =
             (self.node(), &NEXT[usize::from(bit)], i32::from(!bit) * 0xFF_FFFF);
-        for (bucket, meanings) in self.buckets.iter_mut().zip(&mut *self.meanings) {
+        for (bucket, state_map) in self.buckets.iter_mut().zip(&mut *self.state_maps) {
             let history = usize::from(bucket.0[node]);
-            meanings[history] += (goal - meanings[history]) >> 8;
+            state_map[history] += (goal - state_map[history]) >> 8;
             bucket.0[node] = next[history];
         }
         self.node = 2 * node + usize::from(bit);

@@ -1,16 +1,19 @@
 //! The parts of context mixing: several models each predict the next bit, and a mixer weighs them.
 //!
+//! The design is that of Matt Mahoney's PAQ and lpaq: logistic mixing, bit histories, a match model
+//! and an adaptive probability map.
+//!
 //! | part | job |
 //! |---|---|
 //! | [`Counter`] | predicts a bit in one context; index an array of them by a small context |
 //! | [`HashedContexts`] | predicts a bit in several contexts of any size |
 //! | [`MatchModel`] | predicts a byte from an earlier copy of the latest ones |
 //! | [`Mixer`] | weighs the predictions into one |
-//! | [`AdaptiveMap`] | corrects the result |
+//! | [`AdaptiveMap`] | corrects the result: the adaptive probability map (APM, or SSE) |
 //!
-//! A *chance* is that of `false`, out of 65,536, as the coders take it. A *logit* is
-//! `256 · ln(chance / (65536 − chance))`; [`stretch`] and [`squash`] convert. All arithmetic is in
-//! integers, so every platform predicts alike.
+//! A *probability* `p` is that of `false`, out of 65,536, as the coders take it. Its *logit* is
+//! `256 · ln(p / (65536 − p))`; [`stretch`] and [`squash`] convert. All arithmetic is in integers,
+//! so every platform predicts alike.
 //!
 //! For each bit: ask the parts, code the bit, and then `update` each part with it.
 //!
@@ -36,20 +39,20 @@
 //!
 //! The example `mixing` makes a whole [`Model`](ac_core::Model) from all five.
 
+mod bit_history;
 mod counter;
 mod hashed;
-mod history;
 mod logistic;
-mod map;
-mod matches;
+mod match_model;
 mod mixer;
+mod probability_map;
 
 pub use counter::Counter;
 pub use hashed::HashedContexts;
 pub use logistic::{squash, stretch};
-pub use map::AdaptiveMap;
-pub use matches::MatchModel;
+pub use match_model::MatchModel;
 pub use mixer::Mixer;
+pub use probability_map::AdaptiveMap;
 
 /// Folds `value` into a hash, so that several values make one context: `hash(hash(0, a), b)`.
 #[inline(always)]

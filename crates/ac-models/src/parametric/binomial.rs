@@ -2,7 +2,7 @@ use core::ops::Range;
 
 use ac_core::{Decode, Encode, Error, Model};
 
-use super::Budget;
+use super::Normalizer;
 use crate::error::require;
 use crate::{MAX_SYMBOLS, ModelError, requirement};
 
@@ -14,6 +14,13 @@ fn check_probability(probability: f64) -> Result<(), ModelError> {
 }
 
 /// A `bool` with a known probability, to 24 bits.
+///
+/// ```
+/// use ac_models::{cost, parametric::Bernoulli};
+///
+/// assert!((cost::of_message(&mut Bernoulli::new(0.125)?, [true])? - 3.0).abs() < 1e-4);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bernoulli {
     probability: f64,
@@ -21,6 +28,10 @@ pub struct Bernoulli {
 
 impl Bernoulli {
     /// The model in which `true` has this probability.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidParameter`] unless it is from 0 to 1.
     #[inline]
     pub fn new(probability: f64) -> Result<Self, ModelError> {
         check_probability(probability).map(|()| Self { probability })
@@ -29,8 +40,8 @@ impl Bernoulli {
     /// Where `true` starts, and the total.
     #[inline]
     fn split(self, max_total: u32) -> Result<(u32, u32), Error> {
-        Budget::new(2, max_total)
-            .map(|budget| (budget.edge(1, 1.0 - self.probability), budget.total))
+        Normalizer::new(2, max_total)
+            .map(|normalizer| (normalizer.edge(1, 1.0 - self.probability), normalizer.total))
     }
 }
 
@@ -57,6 +68,14 @@ impl Model for Bernoulli {
 }
 
 /// The number of successes in so many trials. It takes time in proportion to its standard deviation.
+///
+/// ```
+/// use ac_models::{cost, parametric::Binomial};
+///
+/// // One head in four tosses has a probability of a quarter.
+/// assert!((cost::of_message(&mut Binomial::new(4, 0.5)?, [1])? - 2.0).abs() < 1e-4);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Binomial {
     trials: usize,
@@ -68,6 +87,10 @@ pub struct Binomial {
 
 impl Binomial {
     /// The model of the symbols `0..=trials`, for fewer trials than [`MAX_SYMBOLS`].
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidParameter`] for more trials, or a probability that is not from 0 to 1.
     pub fn new(trials: usize, probability: f64) -> Result<Self, ModelError> {
         require(trials < MAX_SYMBOLS, requirement::TRIALS)?;
         check_probability(probability)?;
@@ -99,14 +122,14 @@ impl Binomial {
     /// The first outcome that `is_it` accepts, with its counts, among those that are not negligible.
     fn find(
         &self,
-        budget: Budget,
+        normalizer: Normalizer,
         is_it: impl Fn(usize, &Range<u32>) -> bool,
     ) -> Option<(usize, Range<u32>)> {
         let mut below = 0.0;
         let mut intervals = self.weights().map(|(outcome, weight)| {
-            let start = budget.edge(outcome, below / self.total_weight);
+            let start = normalizer.edge(outcome, below / self.total_weight);
             below += weight;
-            (outcome, start..budget.edge(outcome + 1, below / self.total_weight))
+            (outcome, start..normalizer.edge(outcome + 1, below / self.total_weight))
         });
         intervals.find(|(outcome, counts)| is_it(*outcome, counts))
     }
@@ -119,18 +142,23 @@ impl Model for Binomial {
         if outcome > self.trials {
             return Err(Error::SymbolOutsideModel);
         }
-        let budget = Budget::new(self.trials as u32 + 1, E::MAX_TOTAL)?;
-        let count = outcome as u32 + if outcome < self.first.0 { 0 } else { budget.shared };
-        let found = self.find(budget, |other, _| other == outcome);
-        encoder.encode_interval(found.map_or(count..count + 1, |(_, counts)| counts), budget.total)
+        let normalizer = Normalizer::new(self.trials as u32 + 1, E::MAX_TOTAL)?;
+        let count =
+            outcome as u32 + if outcome < self.first.0 { 0 } else { normalizer.proportional };
+        let found = self.find(normalizer, |other, _| other == outcome);
+        encoder
+            .encode_interval(found.map_or(count..count + 1, |(_, counts)| counts), normalizer.total)
     }
 
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
-        let budget = Budget::new(self.trials as u32 + 1, D::MAX_TOTAL)?;
-        decoder.decode_interval(budget.total, |target| {
-            self.find(budget, |_, counts| counts.contains(&target)).unwrap_or_else(|| {
-                let outcome =
-                    if (target as usize) < self.first.0 { target } else { target - budget.shared };
+        let normalizer = Normalizer::new(self.trials as u32 + 1, D::MAX_TOTAL)?;
+        decoder.decode_interval(normalizer.total, |target| {
+            self.find(normalizer, |_, counts| counts.contains(&target)).unwrap_or_else(|| {
+                let outcome = if (target as usize) < self.first.0 {
+                    target
+                } else {
+                    target - normalizer.proportional
+                };
                 (outcome as usize, target..target + 1)
             })
         })

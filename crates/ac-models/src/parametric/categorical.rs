@@ -3,7 +3,7 @@ use core::ops::Range;
 
 use ac_core::{Decode, Encode, Error, Model, Requirement};
 
-use super::Budget;
+use super::Normalizer;
 use super::float::{Float, exp};
 use crate::error::check_alphabet;
 use crate::{ModelError, Static, requirement};
@@ -23,7 +23,7 @@ const LANES: usize = 16;
 ///
 /// let mut next_token = Categorical::from_logits(&[2.0_f32, 2.0, f32::NEG_INFINITY])?;
 /// assert!((cost::of_message(&mut next_token, [1])? - 1.0).abs() < 1e-6);
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Categorical<'a, P> {
@@ -37,6 +37,11 @@ pub struct Categorical<'a, P> {
 
 impl<'a, P: Float> Categorical<'a, P> {
     /// The model of these probabilities, which need not add up to one.
+    ///
+    /// # Errors
+    ///
+    /// If one is negative or not finite, if their sum is zero or overflows, or if there are no
+    /// symbols or more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
     #[inline(always)]
     pub fn from_probabilities(probabilities: &'a [P]) -> Result<Self, ModelError> {
         let mut least = [P::from(0.0); LANES];
@@ -57,6 +62,11 @@ impl<'a, P: Float> Categorical<'a, P> {
     ///
     /// Minus infinity stands for a probability of zero. That symbol stays codable, as all do, so
     /// a mask does not keep a decoder from returning it.
+    ///
+    /// # Errors
+    ///
+    /// If one is NaN or plus infinity, if all are minus infinity, or if there are no symbols or
+    /// more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
     #[inline(always)]
     pub fn from_logits(logits: &'a [P]) -> Result<Self, ModelError> {
         let larger = |largest: P, &logit: &P| if logit > largest { logit } else { largest };
@@ -78,11 +88,15 @@ impl<'a, P: Float> Categorical<'a, P> {
     }
 
     /// A table that writes the same code, in the formats that take any total.
+    ///
+    /// # Errors
+    ///
+    /// Only as [`Static::from_cumulative`] does, which no table of a `Categorical` gives cause for.
     pub fn to_static(&self) -> Result<Static, ModelError> {
-        let budget =
-            Budget::new(self.entries.len() as u32, u32::MAX).map_err(|_| ModelError::NoSymbols)?;
-        let intervals = (0..GROUPS).flat_map(|group| self.intervals(budget, group));
-        let edges = intervals.map(|(_, counts)| counts.start).chain([budget.total]);
+        let normalizer = Normalizer::new(self.entries.len() as u32, u32::MAX)
+            .map_err(|_| ModelError::NoSymbols)?;
+        let intervals = (0..GROUPS).flat_map(|group| self.intervals(normalizer, group));
+        let edges = intervals.map(|(_, counts)| counts.start).chain([normalizer.total]);
         Static::from_cumulative(edges.collect::<Vec<u32>>())
     }
 
@@ -136,22 +150,26 @@ impl<'a, P: Float> Categorical<'a, P> {
     }
 
     #[inline]
-    fn edge(&self, budget: Budget, symbol: usize, below: f64) -> u32 {
-        budget.edge(symbol, below / self.below[GROUPS])
+    fn edge(&self, normalizer: Normalizer, symbol: usize, below: f64) -> u32 {
+        normalizer.edge(symbol, below / self.below[GROUPS])
     }
 
     /// Each symbol of a group, with its counts.
     #[inline]
-    fn intervals(&self, budget: Budget, group: usize) -> impl Iterator<Item = (usize, Range<u32>)> {
+    fn intervals(
+        &self,
+        normalizer: Normalizer,
+        group: usize,
+    ) -> impl Iterator<Item = (usize, Range<u32>)> {
         let [first, end] =
             [group, group + 1].map(|group| (group * self.group_size).min(self.entries.len()));
         let (mut below, most) = (self.below[group], self.below[group + 1]);
-        let mut edge = self.edge(budget, first, below);
+        let mut edge = self.edge(normalizer, first, below);
         (first..end).map(move |symbol| {
             // This sum rounds unlike the group's, and has to end where that does.
             below += self.weight(self.entries[symbol]);
             let next = self.edge(
-                budget,
+                normalizer,
                 symbol + 1,
                 if symbol + 1 < end && below < most { below } else { most },
             );
@@ -164,20 +182,20 @@ impl<P: Float> Model for Categorical<'_, P> {
     type Symbol = usize;
 
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
-        let budget = Budget::new(self.entries.len() as u32, E::MAX_TOTAL)?;
+        let normalizer = Normalizer::new(self.entries.len() as u32, E::MAX_TOTAL)?;
         let group = (symbol / self.group_size).min(GROUPS - 1);
-        let found = self.intervals(budget, group).find(|&(other, _)| other == symbol);
-        encoder.encode_interval(found.ok_or(Error::SymbolOutsideModel)?.1, budget.total)
+        let found = self.intervals(normalizer, group).find(|&(other, _)| other == symbol);
+        encoder.encode_interval(found.ok_or(Error::SymbolOutsideModel)?.1, normalizer.total)
     }
 
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
-        let budget = Budget::new(self.entries.len() as u32, D::MAX_TOTAL)?;
-        decoder.decode_interval(budget.total, |target| {
+        let normalizer = Normalizer::new(self.entries.len() as u32, D::MAX_TOTAL)?;
+        decoder.decode_interval(normalizer.total, |target| {
             let is_reached = |&group: &usize| {
-                self.edge(budget, group * self.group_size, self.below[group]) <= target
+                self.edge(normalizer, group * self.group_size, self.below[group]) <= target
             };
             let group = (1..GROUPS).take_while(is_reached).count();
-            self.intervals(budget, group)
+            self.intervals(normalizer, group)
                 .find(|(_, counts)| target < counts.end)
                 .unwrap_or_default()
         })

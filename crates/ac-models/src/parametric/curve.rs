@@ -4,6 +4,12 @@ use crate::error::require;
 use crate::{ModelError, requirement};
 
 /// A bell-shaped distribution with a centre and a scale. Both must be finite, and the scale above 0.
+///
+/// ```
+/// let curve = ac_models::parametric::Curve::gaussian(10.0, 2.0)?;
+/// assert!((curve.cdf(12.0) - 0.8413).abs() < 0.001);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Curve {
     shape: Shape,
@@ -14,24 +20,40 @@ pub struct Curve {
 
 impl Curve {
     /// The normal distribution. Its `scale` is the standard deviation.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidParameter`] unless both are finite and the scale is above zero.
     #[inline]
     pub fn gaussian(mean: f64, scale: f64) -> Result<Self, ModelError> {
         Self::new(Shape::Gaussian, mean, scale)
     }
 
     /// The distribution whose density falls as `e^(-|x - mean| / scale)`.
+    ///
+    /// # Errors
+    ///
+    /// As [`gaussian`](Self::gaussian).
     #[inline]
     pub fn laplace(mean: f64, scale: f64) -> Result<Self, ModelError> {
         Self::new(Shape::Laplace, mean, scale)
     }
 
     /// The distribution whose CDF is the sigmoid of `(x - mean) / scale`.
+    ///
+    /// # Errors
+    ///
+    /// As [`gaussian`](Self::gaussian).
     #[inline]
     pub fn logistic(mean: f64, scale: f64) -> Result<Self, ModelError> {
         Self::new(Shape::Logistic, mean, scale)
     }
 
     /// The heavy-tailed distribution that has half its probability within `scale` of `median`.
+    ///
+    /// # Errors
+    ///
+    /// As [`gaussian`](Self::gaussian).
     #[inline]
     pub fn cauchy(median: f64, scale: f64) -> Result<Self, ModelError> {
         Self::new(Shape::Cauchy, median, scale)

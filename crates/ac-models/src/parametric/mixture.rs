@@ -7,6 +7,16 @@ use crate::{ModelError, requirement};
 const HEAVIEST: f64 = (1 << 24) as f64;
 
 /// A weighted sum of 1 to 256 curves, which may differ in kind. Their order does not matter.
+///
+/// ```
+/// use ac_models::cost;
+/// use ac_models::parametric::{Curve, Mixture, Support};
+///
+/// let peaks = [(1.0, Curve::gaussian(-9.0, 0.1)?), (3.0, Curve::laplace(9.0, 0.1)?)];
+/// let mut model = Support::new(-20..=20)?.quantize(Mixture::new(&peaks)?);
+/// assert!((cost::of_message(&mut model, [-9])? - 2.0).abs() < 0.001);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Mixture<'a> {
     components: &'a [(f64, Curve)],
@@ -17,6 +27,11 @@ pub struct Mixture<'a> {
 
 impl<'a> Mixture<'a> {
     /// The mixture of these weights and curves. The weights need not add up to one.
+    ///
+    /// # Errors
+    ///
+    /// If there are not 1 to 256 components, if a weight is negative or not finite, or if all are
+    /// zero.
     pub fn new(components: &'a [(f64, Curve)]) -> Result<Self, ModelError> {
         require((1..=256).contains(&components.len()), requirement::COMPONENTS)?;
         let weights = components.iter().map(|&(weight, _)| weight);

@@ -7,7 +7,7 @@
 //! | parameters of another distribution | its CDF, as a closure |
 //! | probabilities or logits | [`Categorical`] |
 //! | one probability | [`Bernoulli`], [`Binomial`] |
-//! | the index of a fixed table | [`Tables`](crate::Tables) |
+//! | the index of a static table | [`Tables`](crate::Tables) |
 //!
 //! A [`Support`] makes a model of integers from any of the first three.
 //!
@@ -29,7 +29,7 @@
 //! for (value, mean, scale) in latents {
 //!     assert_eq!(decoder.decode(&mut support.quantize(Curve::gaussian(mean, scale)?))?, value);
 //! }
-//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! # Ok::<(), ac_core::Error>(())
 //! ```
 //!
 //! None of them allocates, and in each every symbol stays codable, however unlikely.
@@ -58,27 +58,28 @@ pub use float::Float;
 pub use mixture::Mixture;
 pub use quantized::{Continuous, Quantized, Support};
 
-/// How a total is split: one count for each symbol, and the rest in proportion.
+/// Normalizes probabilities to a total: one count for each symbol, and the rest in proportion.
 #[derive(Clone, Copy)]
-struct Budget {
+struct Normalizer {
     total: u32,
-    shared: u32,
+    proportional: u32,
 }
 
-impl Budget {
+impl Normalizer {
     /// A small total wastes much of itself on unlikely symbols, and a large one loses to the
     /// coder's rounding. The two balance near `2^19 · √symbols`.
     #[inline(always)]
     fn new(symbols: u32, max_total: u32) -> Result<Self, Error> {
         let total = 1 << (19 + (symbols | 1 << 10).ilog2() / 2).min(max_total.ilog2());
-        let shared = u32::checked_sub(total, symbols);
-        let shared = shared.ok_or(Error::TotalTooLarge { total: symbols, limit: total })?;
-        Ok(Self { total, shared })
+        let proportional = u32::checked_sub(total, symbols);
+        let proportional =
+            proportional.ok_or(Error::TotalTooLarge { total: symbols, limit: total })?;
+        Ok(Self { total, proportional })
     }
 
     /// The edge of a symbol that has `fraction` of the probability below it.
     #[inline(always)]
     fn edge(self, symbol: usize, fraction: f64) -> u32 {
-        (fraction * f64::from(self.shared)) as u32 + symbol as u32
+        (fraction * f64::from(self.proportional)) as u32 + symbol as u32
     }
 }

@@ -4,7 +4,7 @@ use core::ops::{Range, RangeInclusive};
 
 use ac_core::{Decode, Encode, Error, Model};
 
-use super::Budget;
+use super::Normalizer;
 use super::shape::ONE;
 use crate::error::check_alphabet;
 use crate::{ExpGolomb, ModelError};
@@ -53,6 +53,15 @@ impl<F: Fn(f64) -> f64> Edges for F {
 ///
 /// Each stands for the reals within a half of it. The two at the ends take the tails too, unless
 /// there is an escape.
+///
+/// ```
+/// use ac_models::{cost, parametric::Support};
+///
+/// // Any CDF will do. This one is even from -0.5 to 7.5.
+/// let mut model = Support::new(0..=7)?.quantize(|x: f64| (x + 0.5) / 8.0);
+/// assert_eq!(cost::of_message(&mut model, [5])?, 3.0);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Support {
     /// The value of symbol 0. An escape adds a symbol at each end.
@@ -63,6 +72,11 @@ pub struct Support {
 
 impl Support {
     /// A range of at most [`MAX_SYMBOLS`](crate::MAX_SYMBOLS) values. Others are refused.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::NoSymbols`] for an empty range, and [`ModelError::TooManySymbols`] for a
+    /// larger one.
     pub fn new(range: RangeInclusive<i32>) -> Result<Self, ModelError> {
         let (first, last) = (i64::from(*range.start()), i64::from(*range.end()));
         let symbols = (last - first + 1).max(0);
@@ -101,39 +115,46 @@ pub struct Quantized<C> {
 impl<C: Continuous> Quantized<C> {
     /// Where `symbol` starts.
     #[inline]
-    fn edge(&self, budget: Budget, symbol: u32) -> u32 {
+    fn edge(&self, normalizer: Normalizer, symbol: u32) -> u32 {
         match symbol {
             0 => 0,
-            _ if symbol == self.support.symbols => budget.total,
+            _ if symbol == self.support.symbols => normalizer.total,
             _ => {
-                self.shared_below(budget, (self.support.first + i64::from(symbol)) as f64 - 0.5)
-                    + symbol
+                self.proportional_below(
+                    normalizer,
+                    (self.support.first + i64::from(symbol)) as f64 - 0.5,
+                ) + symbol
             }
         }
     }
 
     #[inline(always)]
-    fn shared_below(&self, budget: Budget, x: f64) -> u32 {
-        (u64::from(self.distribution.below(x)) * u64::from(budget.shared) / u64::from(ONE)) as u32
+    fn proportional_below(&self, normalizer: Normalizer, x: f64) -> u32 {
+        (u64::from(self.distribution.below(x)) * u64::from(normalizer.proportional)
+            / u64::from(ONE)) as u32
     }
 
     /// The counts of a symbol at neither end, which stands for `value`. It needs a CDF that rises.
     #[inline(always)]
-    fn inner_counts(&self, budget: Budget, symbol: u32, value: f64) -> Range<u32> {
-        self.shared_below(budget, value - 0.5) + symbol
-            ..self.shared_below(budget, value + 0.5) + symbol + 1
+    fn inner_counts(&self, normalizer: Normalizer, symbol: u32, value: f64) -> Range<u32> {
+        self.proportional_below(normalizer, value - 0.5) + symbol
+            ..self.proportional_below(normalizer, value + 0.5) + symbol + 1
     }
 
     /// The plain way to a symbol: `is_below` gets a symbol and its edge, and says where to go on.
     ///
     /// Each edge is held between those seen before, so even a CDF that falls gives a sound model.
-    fn bisect(&self, budget: Budget, is_below: impl Fn(u32, u32) -> bool) -> (u32, Range<u32>) {
-        let (mut symbols, mut counts) = (0..self.support.symbols, 0..budget.total);
+    fn bisect(
+        &self,
+        normalizer: Normalizer,
+        is_below: impl Fn(u32, u32) -> bool,
+    ) -> (u32, Range<u32>) {
+        let (mut symbols, mut counts) = (0..self.support.symbols, 0..normalizer.total);
         while symbols.len() > 1 {
             let middle = symbols.start.midpoint(symbols.end);
             let (least, most) =
                 (counts.start + (middle - symbols.start), counts.end - (symbols.end - middle));
-            let edge = self.edge(budget, middle).clamp(least, most);
+            let edge = self.edge(normalizer, middle).clamp(least, most);
             if is_below(middle, edge) {
                 (symbols.end, counts.end) = (middle, edge);
             } else {
@@ -144,43 +165,43 @@ impl<C: Continuous> Quantized<C> {
     }
 
     #[inline(always)]
-    fn find(&self, budget: Budget, target: u32) -> (u32, Range<u32>) {
+    fn find(&self, normalizer: Normalizer, target: u32) -> (u32, Range<u32>) {
         if !C::RISES {
-            return self.bisect(budget, |_, edge| target < edge);
+            return self.bisect(normalizer, |_, edge| target < edge);
         }
         // Adding this leaves the nearest integer in the low bits, sooner than a conversion would.
         const ROUNDER: f64 = (3_u64 << 51) as f64;
         let rounded =
-            self.distribution.guess(target << (32 - budget.total.trailing_zeros())) + ROUNDER;
+            self.distribution.guess(target << (32 - normalizer.total.trailing_zeros())) + ROUNDER;
         let symbol = rounded
             .to_bits()
             .wrapping_sub(ROUNDER.to_bits().wrapping_add_signed(self.support.first));
         if (1..u64::from(self.support.symbols - 1)).contains(&symbol) {
-            let counts = self.inner_counts(budget, symbol as u32, rounded - ROUNDER);
+            let counts = self.inner_counts(normalizer, symbol as u32, rounded - ROUNDER);
             if counts.contains(&target) {
                 return (symbol as u32, counts);
             }
         }
         let guess = (rounded - ROUNDER - self.support.first as f64) as u32;
-        self.search(budget, target, guess.min(self.support.symbols - 1))
+        self.search(normalizer, target, guess.min(self.support.symbols - 1))
     }
 
     /// Looks on from a guess, which is seldom off by more than a few.
     #[inline(always)]
-    fn search(&self, budget: Budget, target: u32, mut symbol: u32) -> (u32, Range<u32>) {
-        let mut counts = self.edge(budget, symbol)..self.edge(budget, symbol + 1);
+    fn search(&self, normalizer: Normalizer, target: u32, mut symbol: u32) -> (u32, Range<u32>) {
+        let mut counts = self.edge(normalizer, symbol)..self.edge(normalizer, symbol + 1);
         for _ in 0..4 {
             if target < counts.start {
                 symbol -= 1;
-                counts = self.edge(budget, symbol)..counts.start;
+                counts = self.edge(normalizer, symbol)..counts.start;
             } else if target >= counts.end {
                 symbol += 1;
-                counts = counts.end..self.edge(budget, symbol + 1);
+                counts = counts.end..self.edge(normalizer, symbol + 1);
             } else {
                 return (symbol, counts);
             }
         }
-        self.bisect(budget, |_, edge| target < edge)
+        self.bisect(normalizer, |_, edge| target < edge)
     }
 }
 
@@ -190,12 +211,13 @@ impl<C: Continuous> Model for Quantized<C> {
     #[inline(always)]
     fn write<E: Encode>(&mut self, encoder: &mut E, value: i32) -> Result<(), Error> {
         let Support { first, symbols, has_escape } = self.support;
-        let (budget, index) = (Budget::new(symbols, E::MAX_TOTAL)?, i64::from(value) - first);
+        let (normalizer, index) =
+            (Normalizer::new(symbols, E::MAX_TOTAL)?, i64::from(value) - first);
         // Most values are at neither end, and so need none of the tests below.
         if C::RISES && 0 < index && index + 1 < symbols.into() {
             return encoder.encode_interval(
-                self.inner_counts(budget, index as u32, value.into()),
-                budget.total,
+                self.inner_counts(normalizer, index as u32, value.into()),
+                normalizer.total,
             );
         }
         let symbol = index.clamp(0, i64::from(symbols - 1)) as u32;
@@ -203,11 +225,11 @@ impl<C: Continuous> Model for Quantized<C> {
             return Err(Error::SymbolOutsideModel);
         }
         let counts = if C::RISES {
-            self.edge(budget, symbol)..self.edge(budget, symbol + 1)
+            self.edge(normalizer, symbol)..self.edge(normalizer, symbol + 1)
         } else {
-            self.bisect(budget, |middle, _| symbol < middle).1
+            self.bisect(normalizer, |middle, _| symbol < middle).1
         };
-        encoder.encode_interval(counts, budget.total)?;
+        encoder.encode_interval(counts, normalizer.total)?;
         if self.support.is_escape(symbol) {
             encoder.encode(&mut ExpGolomb::default(), index.abs_diff(symbol.into()))?;
         }
@@ -216,11 +238,11 @@ impl<C: Continuous> Model for Quantized<C> {
 
     #[inline(always)]
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<i32, Error> {
-        let budget = Budget::new(self.support.symbols, D::MAX_TOTAL)?;
+        let normalizer = Normalizer::new(self.support.symbols, D::MAX_TOTAL)?;
         let symbol = decoder.decode_interval(
-            budget.total,
+            normalizer.total,
             #[inline(always)]
-            |target| self.find(budget, target),
+            |target| self.find(normalizer, target),
         )?;
         let mut value = self.support.first + i64::from(symbol);
         if self.support.is_escape(symbol) {

@@ -1,6 +1,16 @@
 //! Ways for a decoder to find the symbol whose interval holds a target.
 //!
 //! All give the same symbol. They differ in comparisons, memory and the cost of preparing.
+//!
+//! ```
+//! use ac_models::Static;
+//! use ac_models::search::{Bisection, Sequential};
+//!
+//! let table = Static::from_counts(&[1, 1, 2, 12])?;
+//! assert_eq!(table.clone().with_search(Bisection).tests_per_symbol(), 2.0);
+//! assert_eq!(table.with_search(Sequential).tests_per_symbol(), 1.375);
+//! # Ok::<(), ac_models::ModelError>(())
+//! ```
 
 mod bisection;
 mod lookup;

@@ -6,8 +6,9 @@ use crate::tree::{SearchTree, alphabetic_depths};
 /// Follows the search tree that makes the fewest tests on average.
 ///
 /// On symbols sorted by probability that is the Huffman tree. Other orders have no such tree, and
-/// get the best one that keeps them in order.
+/// get the best one that keeps them in order: Hu and Tucker's optimal alphabetic tree.
 #[derive(Clone, Debug, Default)]
+#[doc(alias = "Hu-Tucker")]
 pub struct Optimal {
     tree: SearchTree,
 }

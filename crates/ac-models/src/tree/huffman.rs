@@ -25,7 +25,8 @@ impl Layout for Huffman {
             self.leaves[symbol as usize] = leaf;
         }
 
-        // Merged nodes arise in order of weight too, so the lightest node heads one of two queues.
+        // Van Leeuwen's method: merged nodes arise in order of weight too, so the lightest node
+        // heads one of two queues.
         let mut weights: Vec<u32> =
             self.symbols.iter().map(|&symbol| counts[symbol as usize]).collect();
         let mut parents = alloc::vec![0; 2 * size - 1];

@@ -4,12 +4,24 @@ use super::logistic::{MAX_LOGIT, squash};
 
 /// One point for each whole logit from -12 to 12.
 const POINTS: usize = 25;
-const RATE: u32 = 6;
+/// The learning rate is two to the minus this.
+const RATE_SHIFT: u32 = 6;
 
-/// Learns, in each of a few contexts, what chance a logit really stands for.
+/// An adaptive probability map (Mahoney's APM, also called SSE): it learns, in each of a few
+/// contexts, what probability a logit really stands for.
 ///
 /// It comes last, to correct what a [`Mixer`](super::Mixer) gets wrong in the same way each time.
+///
+/// ```
+/// let mut map = ac_models::mix::AdaptiveMap::new(1);
+/// for _ in 0..200 {
+///     map.refine(0, 0); // Even odds, but the bit is always `false`.
+///     map.update(false);
+/// }
+/// assert!(map.refine(0, 0) > 60_000);
+/// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "APM", alias = "SSE", alias = "adaptive probability map")]
 pub struct AdaptiveMap {
     curves: Vec<[u16; POINTS]>,
     /// The curve and the point that were nearest.
@@ -23,7 +35,7 @@ impl AdaptiveMap {
         Self { curves: alloc::vec![curve; contexts.clamp(1, 1 << 24)], used: (0, 0) }
     }
 
-    /// The chance of `false`, out of 65,536. A context beyond the curves takes the last.
+    /// The probability of `false`, out of 65,536. A context beyond the curves takes the last.
     #[inline(always)]
     pub fn refine(&mut self, logit: i32, context: usize) -> u16 {
         let place = (logit.clamp(-MAX_LOGIT, MAX_LOGIT) + MAX_LOGIT + 1) as usize;
@@ -36,8 +48,9 @@ impl AdaptiveMap {
     /// Learns from the bit that followed [`refine`](Self::refine).
     #[inline(always)]
     pub fn update(&mut self, bit: bool) {
-        let chance = &mut self.curves[self.used.0][self.used.1];
-        let goal = if bit { 0 } else { 0xFFFF + (1 << RATE) - 1 };
-        *chance = (i32::from(*chance) + ((goal - i32::from(*chance)) >> RATE)) as u16;
+        let probability = &mut self.curves[self.used.0][self.used.1];
+        let goal = if bit { 0 } else { 0xFFFF + (1 << RATE_SHIFT) - 1 };
+        *probability =
+            (i32::from(*probability) + ((goal - i32::from(*probability)) >> RATE_SHIFT)) as u16;
     }
 }

@@ -17,7 +17,7 @@ use crate::{ModelError, requirement};
 /// let mut encoder = Encoder::new(ac_io::BufferCarry::new(&mut packet));
 /// encoder.encode_all(&mut weather, [2, 1, 0, 0, 1, 3])?;
 /// assert_eq!(encoder.finish()?.len(), 4);
-/// # Ok::<(), Box<dyn core::error::Error>>(())
+/// # Ok::<(), ac_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cdf<'a> {
@@ -28,6 +28,12 @@ impl<'a> Cdf<'a> {
     /// The model in which symbol `s` has `cumulative[s]..cumulative[s + 1]`.
     ///
     /// The table starts at 0, never falls, and ends at the total.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidEntry`] where it does not start at 0 or falls, and
+    /// [`ModelError::AllZero`] for a total of zero. Also if there are no symbols or more than
+    /// [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
     pub const fn new(cumulative: &'a [u32]) -> Result<Self, ModelError> {
         if let Err(error) = check_alphabet(cumulative.len().saturating_sub(1)) {
             return Err(error);

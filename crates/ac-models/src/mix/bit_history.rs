@@ -1,4 +1,4 @@
-//! What a context has seen, in one byte.
+//! Bit histories: what a context has seen, in one byte. The idea is from Mahoney's PAQ.
 //!
 //! A history is the last bit, a count of bits like it, and a count of the others. A change of bit
 //! cuts the old count, so recent bits weigh more. Zero is the empty history.
@@ -7,13 +7,13 @@
 const LIMITS: [u8; 7] = [44, 30, 18, 12, 9, 7, 7];
 
 #[derive(Clone, Copy)]
-struct History {
+struct BitHistory {
     last: bool,
     like: u8,
     unlike: u8,
 }
 
-impl History {
+impl BitHistory {
     const fn from_byte(byte: u8) -> Self {
         let (mut like, mut unlike) = (byte / 2, 0);
         while like > LIMITS[unlike] {
@@ -48,7 +48,7 @@ macro_rules! for_each_history {
     ($zero:expr, |$history:ident| $value:expr) => {{
         let (mut table, mut byte) = ([$zero; 256], 0);
         while byte < 256 {
-            let $history = History::from_byte(byte as u8);
+            let $history = BitHistory::from_byte(byte as u8);
             table[byte] = $value;
             byte += 1;
         }
@@ -62,8 +62,8 @@ pub(super) static NEXT: [[u8; 256]; 2] = [
     for_each_history!(0, |history| history.after(true).to_byte()),
 ];
 
-/// The chance, out of 2²⁴, that each history stands for before anything has been learned about it.
-pub(super) static FIRST_GUESSES: [i32; 256] = for_each_history!(0, |history| {
+/// The probability, out of 2²⁴, that each history stands for before any learning.
+pub(super) static INITIAL_PROBABILITIES: [i32; 256] = for_each_history!(0, |history| {
     let zeros = if history.last { history.unlike } else { history.like } as u32;
     let seen = (history.like + history.unlike) as u32;
     (65_536 * (4 * zeros + 1) / (4 * seen + 2)) as i32 * 256

@@ -9,7 +9,14 @@ const MEASURED_LENGTH: u32 = 32;
 
 /// Finds an earlier place where the latest bytes occurred, and expects what came next there.
 ///
-/// After a wrong guess it keeps its place until it finds a better one, as suits edited copies.
+/// It is the match model of Mahoney's PAQ, but after a wrong guess it keeps its place until it
+/// finds a better one, as suits edited copies.
+///
+/// ```
+/// let mut model = ac_models::mix::MatchModel::new(1 << 16);
+/// b"arithmetic, arithme".iter().for_each(|&byte| model.update(byte));
+/// assert_eq!((model.expected(), model.length()), (Some(b't'), 7));
+/// ```
 #[derive(Clone, Debug)]
 pub struct MatchModel {
     /// The latest bytes, as a ring.

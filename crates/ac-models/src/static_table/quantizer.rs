@@ -5,7 +5,7 @@ use crate::{ModelError, Static, requirement};
 
 /// Turns real probabilities into integer counts, in linear time.
 ///
-/// Each codable symbol gets one count, and the rest are shared out in proportion.
+/// It normalizes them: each codable symbol gets one count, and the rest go in proportion.
 ///
 /// ```
 /// use ac_core::Distribution;
@@ -18,6 +18,7 @@ use crate::{ModelError, Static, requirement};
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
+#[doc(alias = "normalize frequencies")]
 pub struct Quantizer {
     bits: u32,
     zero_is_impossible: bool,
@@ -40,13 +41,19 @@ impl Quantizer {
     }
 
     /// The model nearest to `probabilities`, which need not add up to one.
+    ///
+    /// # Errors
+    ///
+    /// If a probability is negative or not finite, or all are zero. If there are none, more than
+    /// [`MAX_SYMBOLS`](crate::MAX_SYMBOLS), or more codable ones than the total. If there are more
+    /// than 31 bits.
     pub fn quantize<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
         require(self.bits <= 31, requirement::BITS)?;
         let shares = normalized(probabilities)?;
         let is_codable = |probability: &P| (*probability).into() > 0.0 || !self.zero_is_impossible;
         let symbols = probabilities.iter().filter(|probability| is_codable(probability)).count();
         let limit = 1 << self.bits;
-        let shared = usize::checked_sub(limit, symbols)
+        let proportional = usize::checked_sub(limit, symbols)
             .ok_or(ModelError::TooManySymbols { symbols, limit })?;
         // Dividing by the rounded sum makes the last edge the total exactly.
         let sum = shares.clone().fold(0.0, |sum, share| sum + share);
@@ -57,7 +64,7 @@ impl Quantizer {
         for (probability, share) in probabilities.iter().zip(shares) {
             below += share;
             reserved += u32::from(is_codable(probability));
-            cumulative.push((below / sum * shared as f64 + 0.5) as u32 + reserved);
+            cumulative.push((below / sum * proportional as f64 + 0.5) as u32 + reserved);
         }
         Static::from_cumulative(cumulative)
     }

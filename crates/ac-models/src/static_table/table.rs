@@ -15,7 +15,7 @@ pub(crate) fn cumulative(counts: impl Iterator<Item = u32>) -> Vec<u32> {
     core::iter::once(0).chain(sums).collect()
 }
 
-/// A fixed distribution over the symbols `0..n`, decoded by the search `S`.
+/// A static distribution over the symbols `0..n`, decoded by the search `S`.
 ///
 /// The search is the decoder's private choice: it never changes the code. To share one table,
 /// code with `&mut &table`.
@@ -37,16 +37,29 @@ pub struct Static<S = Lookup> {
 
 impl Static {
     /// The model with exactly these counts. A symbol with none cannot be encoded.
+    ///
+    /// # Errors
+    ///
+    /// If the counts are all zero or add up to more than `u32::MAX`, or if there are no symbols or
+    /// more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
     pub fn from_counts(counts: &[u32]) -> Result<Self, ModelError> {
         Self::from_counts_up_to(counts, u32::MAX)
     }
 
     /// As [`from_counts`](Self::from_counts), refusing at once a total too large for `format`.
+    ///
+    /// # Errors
+    ///
+    /// As `from_counts`, with [`ModelError::TotalTooLarge`] above the format's `MAX_TOTAL`.
     pub fn from_counts_for<F: Format>(counts: &[u32], _format: F) -> Result<Self, ModelError> {
         Self::from_counts_up_to(counts, F::MAX_TOTAL)
     }
 
     /// The model nearest to `probabilities`, by the default [`Quantizer`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Quantizer::quantize`].
     pub fn from_probabilities<P: Copy + Into<f64>>(
         probabilities: &[P],
     ) -> Result<Self, ModelError> {
@@ -54,6 +67,10 @@ impl Static {
     }
 
     /// The model with this table, which [`Cdf::new`] describes.
+    ///
+    /// # Errors
+    ///
+    /// As [`Cdf::new`].
     pub fn from_cumulative(cumulative: impl Into<Vec<u32>>) -> Result<Self, ModelError> {
         let cumulative = cumulative.into();
         let total = Cdf::new(&cumulative)?.total();

@@ -5,7 +5,17 @@ use crate::{ModelError, requirement};
 
 const EVEN: u16 = 1 << 15;
 
-/// Any `u64`, at about twice its length in bits: the length in unary, and then the bits.
+/// Teuhola's Exp-Golomb code: any `u64`, as its length in unary and then its bits.
+///
+/// A number costs about twice its length in bits.
+///
+/// ```
+/// use ac_models::{ExpGolomb, cost};
+///
+/// assert_eq!(cost::of_message(&mut ExpGolomb::default(), [6])?, 5.0);
+/// assert_eq!(cost::of_message(&mut ExpGolomb::new(3)?, [6])?, 4.0);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ExpGolomb {
     order: u32,
@@ -13,6 +23,10 @@ pub struct ExpGolomb {
 
 impl ExpGolomb {
     /// The code in which all numbers below `2^order` cost `order + 1` bits. The default order is 0.
+    ///
+    /// # Errors
+    ///
+    /// [`ModelError::InvalidParameter`] for an order of 64 or more.
     pub fn new(order: u32) -> Result<Self, ModelError> {
         require(order < 64, requirement::GOLOMB_ORDER).map(|()| Self { order })
     }

@@ -1,4 +1,4 @@
-//! Models that do not change.
+//! Static models: those that do not change.
 
 mod cdf;
 mod quantizer;
