@@ -7,7 +7,9 @@ use ac_core::{Decode, Decoder, Encode, Encoder, Model};
 use ac_io::{BufferCarry, SliceSource};
 use ac_models::search::{Bisection, Lookup, Optimal, Quantile, Search, Sequential};
 use ac_models::tree::Huffman;
-use ac_models::{AdaptiveCounts, CountTree, DecisionTree, Periodic, SortedCounts, Static};
+use ac_models::{
+    AdaptiveCounts, CountTree, DecisionTree, DivisionFree, Periodic, SortedCounts, Static,
+};
 use anyhow::{Result, ensure};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -52,6 +54,12 @@ impl Source {
         Ok(format!("{:.0} ({:.1})", self.time(&table)?[1], table.tests_per_symbol()))
     }
 
+    /// The decoder bisects by multiplication, and so makes the tests of `Bisection`.
+    fn multiplied(&self) -> Result<String> {
+        let table = self.table.clone().with_search(Bisection);
+        Ok(format!("{:.0} ({:.1})", self.time(&DivisionFree(&table))?[1], table.tests_per_symbol()))
+    }
+
     fn learned(&self, model: impl Model<Symbol = usize> + Clone) -> Result<String> {
         self.time(&model).map(|[encode, decode]| format!("{encode:.0} / {decode:.0}"))
     }
@@ -72,15 +80,16 @@ fn print(title: &str, sources: &[Source], rows: &[Row]) -> Result<()> {
 
 fn main() -> Result<()> {
     let sources = ALPHABETS.into_iter().map(Source::new).collect::<Result<Vec<_>>>()?;
-    let searches: [Row; 5] = [
+    let searches: [Row; 6] = [
         ("Sequential", |source, _| source.searched(Sequential)),
         ("Bisection", |source, _| source.searched(Bisection)),
         ("Optimal", |source, _| source.searched(Optimal::default())),
         ("Quantile", |source, _| source.searched(Quantile::default())),
         ("Lookup", |source, _| source.searched(Lookup::default())),
+        ("DivisionFree", |source, _| source.multiplied()),
     ];
     print("ns to decode (tests)", &sources, &searches)?;
-    let models: [Row; 7] = [
+    let models: [Row; 8] = [
         ("AdaptiveCounts", |source, size| source.learned(AdaptiveCounts::new(size)?)),
         ("SortedCounts", |source, size| source.learned(SortedCounts::new(size)?)),
         ("CountTree", |source, size| source.learned(CountTree::new(size)?)),
@@ -92,6 +101,7 @@ fn main() -> Result<()> {
             source.learned(DecisionTree::new(size)?.with_shape(Huffman::default()))
         }),
         ("Periodic", |source, size| source.learned(Periodic::new(size)?)),
+        ("SortedPeriodic", |source, size| source.learned(Periodic::new(size)?.sorted())),
     ];
     print("ns to encode / decode", &sources, &models)
 }
