@@ -13,7 +13,7 @@ use crate::plain::Error::{self, Corrupt, Foreign, OverLimit, TooNew, Truncated};
 pub struct Fixture {
     pub name: String,
     pub expected: Result<Vec<u8>, Error>,
-    /// Called only on demand, so that the tests of decoding do not depend on today's encoder.
+    /// Only `choices` calls it, so that the tests of decoding do not depend on today's encoder.
     pub make: Box<dyn Fn() -> Vec<u8>>,
 }
 

@@ -1,4 +1,7 @@
-//! The files in `golden/v1` against their table. `AC_WRITE_GOLDEN=1` creates those that are missing.
+//! The golden files against their table.
+//!
+//! Those in `golden/v1` were released, and nothing writes to that folder. The file of a newer row
+//! is in `golden/added`, where `AC_WRITE_GOLDEN=1` creates it if it is missing.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -10,9 +13,11 @@ use ac_stream::{DecompressOptions, SeekReader};
 
 use crate::{fixtures, library, plain};
 
+const RELEASED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v1");
+
 /// Every test comes through here, so none of them reads a file that is still being written.
-static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/v1");
+static ADDED: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(RELEASED).with_file_name("added");
     if std::env::var_os("AC_WRITE_GOLDEN").is_some_and(|value| value == "1") {
         write_missing(&folder);
     }
@@ -20,29 +25,40 @@ static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
 });
 
 fn write_missing(folder: &Path) {
-    fs::create_dir_all(folder).unwrap();
-    for fixture in fixtures::all() {
-        let path = folder.join(&fixture.name);
-        if !path.exists() {
-            let bytes = (fixture.make)();
-            File::create_new(path).unwrap().write_all(&bytes).unwrap();
-        }
+    let present = &names(Path::new(RELEASED)) | &names(folder);
+    for fixture in fixtures::all().into_iter().filter(|fixture| !present.contains(&fixture.name)) {
+        let bytes = (fixture.make)();
+        fs::create_dir_all(folder).unwrap();
+        File::create_new(folder.join(&fixture.name)).unwrap().write_all(&bytes).unwrap();
     }
 }
 
+fn names(folder: &Path) -> BTreeSet<String> {
+    let name = |entry: fs::DirEntry| entry.file_name().into_string().unwrap();
+    fs::read_dir(folder).into_iter().flatten().map(Result::unwrap).map(name).collect()
+}
+
 fn stored(name: &str) -> Vec<u8> {
-    fs::read(FOLDER.join(name))
+    fs::read(Path::new(RELEASED).join(name))
+        .or_else(|_| fs::read(ADDED.join(name)))
         .unwrap_or_else(|error| panic!("{name}: {error}; AC_WRITE_GOLDEN=1 creates a new one"))
 }
 
 #[test]
-fn the_folder_holds_just_the_files_of_the_table() {
-    let name = |entry: fs::DirEntry| entry.file_name().into_string().unwrap();
-    let mut found: Vec<_> = fs::read_dir(&*FOLDER).unwrap().map(Result::unwrap).map(name).collect();
-    let mut listed: Vec<_> = fixtures::all().into_iter().map(|fixture| fixture.name).collect();
-    found.sort();
-    listed.sort();
-    assert_eq!(found, listed);
+fn the_files_are_those_that_were_released() {
+    let (names, mut checksum) = (names(Path::new(RELEASED)), crc32fast::Hasher::new());
+    for name in &names {
+        checksum.update(name.as_bytes());
+        checksum.update(&stored(name));
+    }
+    let found = (names.len(), checksum.finalize());
+    assert_eq!(found, (73, 0x841A_80A5), "golden/v1 is frozen: restore it from git");
+}
+
+#[test]
+fn the_folders_hold_just_the_files_of_the_table() {
+    let found = &names(Path::new(RELEASED)) ^ &names(&ADDED);
+    assert_eq!(found, fixtures::all().into_iter().map(|fixture| fixture.name).collect());
 }
 
 #[test]
@@ -58,14 +74,6 @@ fn the_plain_decoder_gives_the_expected_data_or_error() {
         let outcome = plain::decode_file(&stored(&fixture.name));
         let brief = outcome.as_ref().map(Vec::len);
         assert!(outcome == fixture.expected, "{} gives {brief:?}", fixture.name);
-    }
-}
-
-/// Unlike the others, this one may fail with the format intact: an encoder is free to choose better.
-#[test]
-fn the_encoder_still_writes_the_same_bytes() {
-    for fixture in fixtures::all() {
-        assert!((fixture.make)() == stored(&fixture.name), "{}", fixture.name);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The library, docs/format.md and the golden files all describe the same format.
 
+mod choices;
 #[path = "../common/mod.rs"]
 mod common;
 mod fixtures;
