@@ -1,7 +1,12 @@
 //! The project's own tasks. It has no dependencies, so that it compiles in a moment.
 
 mod command;
+mod files;
+mod interfaces;
+mod pin;
 mod python;
+mod release;
+mod released;
 
 use std::process::ExitCode;
 
@@ -10,8 +15,11 @@ use command::{Outcome, cargo, root, run};
 const USAGE: &str = "\
 usage: cargo xtask TASK [ARGUMENT]...
 
-  ci                        format, lints, documentation, tests and examples, Python's too
+  ci                        interfaces, format, lints, documentation, tests and examples, Python's too
   python                    only the Python part of that
+  interface                 only the check that every released Rust item and flag is still there
+  released [SKIP]...        each release's own tests and examples on today's code, but those named
+  pin NAME COMMIT           record a new release's interfaces and stored bytes in released/NAME
   emulate                   the kernel tests on an emulated AVX-512 processor
   fuzz [SECONDS [TARGET]]   each fuzz target, for ten minutes unless told otherwise
   bench                     our coders beside their peers (--help for its options)
@@ -28,7 +36,10 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let outcome = match arguments[..] {
-        ["ci"] => check_rust().and_then(|()| python::check()),
+        ["ci"] => interfaces::check().and_then(|()| check_rust()).and_then(|()| python::check()),
+        ["interface"] => interfaces::check(),
+        ["released", ref skipped @ ..] => released::check(skipped),
+        ["pin", name, commit] => pin::make(name, commit),
         ["python"] => python::check(),
         ["emulate"] => emulate(),
         ["fuzz"] => fuzz("600", &FUZZ_TARGETS),
@@ -67,6 +78,7 @@ fn check_rust() -> Outcome {
     run(cargo(lint_fuzz).env("CUSTOM_LIBFUZZER_PATH", "target/libunused.a"))?;
     run(cargo("doc --workspace --no-deps --all-features").env("RUSTDOCFLAGS", "-D warnings"))?;
     run(&mut cargo("test"))?;
+    run(&mut cargo("test --package ac-interfaces"))?;
     EXAMPLES
         .iter()
         .try_for_each(|name| run(cargo("run --quiet --profile test --example").arg(name)))

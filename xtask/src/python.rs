@@ -1,6 +1,6 @@
 //! The Python package, installed as users install it, in a virtual environment under `target`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::command::{Outcome, command, root, run};
@@ -19,19 +19,26 @@ pub fn check() -> Outcome {
 pub fn bench(script: &str, arguments: &[&str]) -> Outcome {
     install("bench")?;
     let script = root().join("benches/python").join(script);
-    run(Command::new(interpreter()).arg(script).args(arguments))
+    run(Command::new(interpreter(&root().join(ENVIRONMENT))).arg(script).args(arguments))
 }
 
 fn install(extra: &str) -> Outcome {
-    let program = if cfg!(windows) { "python" } else { "python3" };
-    run(command(program, "-m venv").arg(ENVIRONMENT))?;
-    python(&format!("-m pip install --quiet --disable-pip-version-check ./crates/ac-py[{extra}]"))
+    install_into(&root().join(ENVIRONMENT), root(), extra)
 }
 
 fn python(arguments: &str) -> Outcome {
-    run(&mut command(interpreter(), arguments))
+    run(&mut command(interpreter(&root().join(ENVIRONMENT)), arguments))
 }
 
-fn interpreter() -> PathBuf {
-    root().join(ENVIRONMENT).join(if cfg!(windows) { "Scripts/python" } else { "bin/python" })
+/// Makes a virtual environment, with the package of `workspace` and one of its extras in it.
+pub fn install_into(environment: &Path, workspace: &Path, extra: &str) -> Outcome {
+    let program = if cfg!(windows) { "python" } else { "python3" };
+    run(command(program, "-m venv").arg(environment))?;
+    let install =
+        format!("-m pip install --quiet --disable-pip-version-check ./crates/ac-py[{extra}]");
+    run(command(interpreter(environment), &install).current_dir(workspace))
+}
+
+pub fn interpreter(environment: &Path) -> PathBuf {
+    environment.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" })
 }
