@@ -6,7 +6,7 @@ mod interfaces;
 mod pin;
 mod python;
 mod release;
-mod released;
+mod release_tests;
 
 use std::process::ExitCode;
 
@@ -38,7 +38,7 @@ fn main() -> ExitCode {
     let outcome = match arguments[..] {
         ["ci"] => interfaces::check().and_then(|()| check_rust()).and_then(|()| python::check()),
         ["interface"] => interfaces::check(),
-        ["released", ref skipped @ ..] => released::check(skipped),
+        ["released", ref skipped @ ..] => release_tests::check(skipped),
         ["pin", name, commit] => pin::make(name, commit),
         ["python"] => python::check(),
         ["emulate"] => emulate(),
