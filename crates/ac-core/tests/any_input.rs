@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ac_core::carry_free::{self, Renormalization, Rubin, WittenNealCleary};
 use ac_core::format::{Binary32, Bytes32, Bytes64, Exact, Registers, Standard, Truncated};
-use ac_core::{Checkpoint, Decode, Decoder, Encode, Encoder, Error, Format};
+use ac_core::{Checkpoint, Decode, Decoder, Encode, Encoder, Error, Format, Source};
 use ac_io::{BufferCarry, SliceSource};
 
 /// Marsaglia's xorshift.
@@ -200,4 +200,30 @@ fn a_checkpoint_out_of_range_is_corrupt() {
         assert_eq!(resume(position, base, length), Some(Error::Corrupt), "{base} {length}");
     }
     assert_eq!(resume(5, 0, 100), Some(Error::Truncated));
+}
+
+#[test]
+fn a_source_may_add_a_carry_to_a_digit_and_no_more() {
+    type Decimal = Registers<u8, 10, 2>;
+    struct Digits(std::array::IntoIter<u64, 3>);
+    impl Source<Decimal> for Digits {
+        fn next_digit(&mut self) -> Result<Option<u64>, Error> {
+            Ok(self.0.next())
+        }
+        fn rewind(&mut self, _digits: u32) {}
+    }
+    let first = |digits: [u64; 3]| {
+        Decoder::with_format(Digits(digits.into_iter()), Decimal::new())?
+            .decode_cumulative(&[0, 5, 9])
+    };
+    assert_eq!(
+        [first([4, 10, 0]), first([5, 10, 0]), first([4, 11, 0])],
+        [Ok(0), Ok(1), Err(Error::Corrupt)]
+    );
+
+    // The interval 45..54 is cut to 45..50, and this carry takes 49 out of it.
+    let mut decoder =
+        carry_free::Decoder::new(Digits([4, 9, 10].into_iter()), Decimal::new(), Rubin).unwrap();
+    assert_eq!(decoder.decode_cumulative(&[0, 5, 6, 10]), Ok(1));
+    assert_eq!(decoder.decode_cumulative(&[0, 10]), Err(Error::Corrupt));
 }

@@ -72,8 +72,9 @@ fn carry_free_codes_round_trip_and_are_fixed() {
         carry_free::<Registers<u8, 2, 5, Exact>>(Rubin, 8),
         carry_free::<Binary32>(WittenNealCleary, 1000),
         carry_free::<Registers<u8, 2, 5, Exact>>(WittenNealCleary, 8),
+        carry_free::<Registers<u8, 2, 4, Exact>>(WittenNealCleary, 3),
     ];
-    assert_eq!(hashes, [449249126, 220536993, 3900085635, 656410679, 339067882]);
+    assert_eq!(hashes, [449249126, 220536993, 3900085635, 656410679, 339067882, 1610014562]);
 }
 
 #[test]

@@ -181,3 +181,26 @@ fn an_io_error_keeps_its_kind_and_its_words() {
         assert_eq!((back.raw_os_error(), back.kind(), error.to_string()), (code, kind, words));
     }
 }
+
+#[test]
+fn an_empty_interval_is_refused_before_it_can_stop_the_encoder() {
+    let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
+    let before = encoder.checkpoint();
+    assert_eq!(encoder.encode_interval(1..1, 2), Err(Error::InvalidInterval));
+    assert_eq!(encoder.checkpoint(), before);
+}
+
+#[test]
+fn a_model_claims_no_alphabet_unless_it_says_so() {
+    struct Byte;
+    impl Model for Byte {
+        type Symbol = u64;
+        fn write<E: Encode>(&mut self, encoder: &mut E, byte: u64) -> Result<(), Error> {
+            encoder.encode_bits(byte, 8)
+        }
+        fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<u64, Error> {
+            decoder.decode_bits(8)
+        }
+    }
+    assert_eq!(Byte.alphabet_size(), None);
+}
