@@ -22,6 +22,7 @@
 //! What the encoder chooses may change between releases, and what a payload decodes to never does.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod block_type;
 #[cfg(test)]

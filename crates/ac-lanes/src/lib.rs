@@ -30,6 +30,8 @@
 //!
 //! A code holds neither its method, its number of symbols nor a checksum. `ac-stream` adds them.
 
+#![warn(clippy::missing_errors_doc)]
+
 mod coder;
 mod decoder;
 mod encoder;

@@ -29,6 +29,7 @@
 //! a block is the business of `ac-codecs`.
 
 #![forbid(unsafe_code)]
+#![warn(clippy::missing_errors_doc)]
 
 mod block;
 mod error;
