@@ -16,8 +16,11 @@ pub(in crate::kernel) fn count_some(
     });
     let bits = _mm512_set4_epi32(0x0808_0808, 0x0404_0404, 0x0202_0202, 0x0101_0101);
     for line in lines {
-        let entry = _mm512_permutexvar_epi8(cast(*line), cast(entries));
-        let bit = _mm512_permutexvar_epi8(_mm512_srli_epi16::<4>(cast(*line)), bits);
+        // A cast would pass through the stack, where a misaligned slot stalls every line.
+        // SAFETY: a line has 64 bytes.
+        let bytes = unsafe { _mm512_loadu_si512(line.as_ptr().cast()) };
+        let entry = _mm512_permutexvar_epi8(bytes, cast(entries));
+        let bit = _mm512_permutexvar_epi8(_mm512_srli_epi16::<4>(bytes), bits);
         for place in set_bits(_mm512_test_epi8_mask(entry, bit)) {
             counts[usize::from(line[place])] += 1;
         }
