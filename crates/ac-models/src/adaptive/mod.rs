@@ -8,6 +8,7 @@ mod direct;
 mod family;
 mod limit;
 mod periodic;
+mod ranking;
 mod sorted;
 mod sorted_periodic;
 mod tree_counts;

@@ -2,6 +2,7 @@ use alloc::vec::Vec;
 
 use ac_core::{Decode, Distribution, Encode, Error, Model};
 
+use super::ranking::Ranking;
 use crate::search::Sequential;
 use crate::{AdaptiveCounts, ModelError};
 
@@ -21,8 +22,7 @@ use crate::{AdaptiveCounts, ModelError};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortedCounts {
     by_rank: AdaptiveCounts,
-    symbols: Vec<u32>,
-    ranks: Vec<u32>,
+    ranking: Ranking,
 }
 
 impl SortedCounts {
@@ -42,12 +42,10 @@ impl SortedCounts {
     /// As [`AdaptiveCounts::from_counts`].
     pub fn from_counts(counts: &[u32]) -> Result<Self, ModelError> {
         let mut counts = super::limit::primed(counts)?;
-        let mut symbols: Vec<u32> = (0..counts.len() as u32).rev().collect();
-        symbols.sort_by_key(|&symbol| counts[symbol as usize]);
-        let mut ranks = symbols.clone();
-        (0..).zip(&symbols).for_each(|(rank, &symbol)| ranks[symbol as usize] = rank);
-        counts.sort_unstable();
-        Ok(Self { by_rank: AdaptiveCounts::from_counts(&counts)?, symbols, ranks })
+        let mut ranking = Ranking::new((0..counts.len() as u32).rev().collect());
+        counts.reverse();
+        ranking.sort(&mut counts);
+        Ok(Self { by_rank: AdaptiveCounts::from_counts(&counts)?, ranking })
     }
 
     /// As [`AdaptiveCounts::with_limit`].
@@ -58,21 +56,19 @@ impl SortedCounts {
 
     /// The number of symbols.
     pub fn symbols(&self) -> usize {
-        self.symbols.len()
+        self.ranking.len()
     }
 
     /// The count of each symbol.
     pub fn counts(&self) -> Vec<u32> {
-        let by_rank = self.by_rank.counts();
-        self.ranks.iter().map(|&rank| by_rank[rank as usize]).collect()
+        self.ranking.by_symbol(&self.by_rank.counts())
     }
 
     /// Moves the symbol past its equals first, so that counting it keeps the order.
     #[inline]
     fn count(&mut self, rank: usize) {
         let last = self.by_rank.last_with_count_of(rank);
-        self.ranks.swap(self.symbols[rank] as usize, self.symbols[last] as usize);
-        self.symbols.swap(rank, last);
+        self.ranking.swap(rank, last);
         self.by_rank.count(last);
     }
 }
@@ -86,7 +82,7 @@ impl Model for SortedCounts {
 
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
-        let rank = *self.ranks.get(symbol).ok_or(Error::SymbolOutsideModel)? as usize;
+        let rank = self.ranking.rank(symbol)?;
         encoder.encode(&mut self.by_rank.table(E::MAX_TOTAL)?, rank)?;
         self.count(rank);
         Ok(())
@@ -97,7 +93,7 @@ impl Model for SortedCounts {
         let table = self.by_rank.table(D::MAX_TOTAL)?;
         let rank =
             decoder.decode_interval(table.total(), |target| table.find_by(&Sequential, target))?;
-        let symbol = self.symbols[rank] as usize;
+        let symbol = self.ranking.symbol(rank);
         self.count(rank);
         Ok(symbol)
     }

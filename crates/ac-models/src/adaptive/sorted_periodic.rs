@@ -2,6 +2,7 @@ use alloc::vec::Vec;
 
 use ac_core::{Decode, Encode, Error, Model};
 
+use super::ranking::Ranking;
 use crate::Periodic;
 use crate::search::{Lookup, Search};
 
@@ -29,49 +30,36 @@ use crate::search::{Lookup, Search};
 #[derive(Clone, Debug)]
 pub struct SortedPeriodic<S = Lookup> {
     by_rank: Periodic<S>,
-    symbols: Vec<u32>,
-    ranks: Vec<u32>,
+    ranking: Ranking,
 }
 
 impl<S: Search> SortedPeriodic<S> {
     pub(super) fn new(by_rank: Periodic<S>) -> Self {
-        let symbols: Vec<u32> = (0..by_rank.symbols() as u32).collect();
-        Self { by_rank, ranks: symbols.clone(), symbols }
+        Self { ranking: Ranking::new((0..by_rank.symbols() as u32).collect()), by_rank }
     }
 
     /// The number of symbols.
     pub fn symbols(&self) -> usize {
-        self.symbols.len()
+        self.ranking.len()
     }
 
     /// The count of each symbol.
     pub fn counts(&self) -> Vec<u32> {
-        let by_rank = self.by_rank.counts();
-        self.ranks.iter().map(|&rank| by_rank[rank as usize]).collect()
+        self.ranking.by_symbol(&self.by_rank.counts())
     }
 
     /// As [`Periodic::read_cumulative`].
     #[inline]
     pub(crate) fn read_cumulative(&mut self, decoder: &mut impl Decode) -> Result<usize, Error> {
         self.sort_if_due();
-        self.by_rank.read_cumulative(decoder).map(|rank| self.symbols[rank] as usize)
+        self.by_rank.read_cumulative(decoder).map(|rank| self.ranking.symbol(rank))
     }
 
     #[inline]
     fn sort_if_due(&mut self) {
         if let Some(counts) = self.by_rank.counts_if_due() {
-            sort(counts, &mut self.symbols, &mut self.ranks);
+            self.ranking.sort(counts);
         }
-    }
-}
-
-/// The sort must be stable: the order of equal counts is part of the code.
-#[inline(never)]
-fn sort(counts: &mut [u32], symbols: &mut [u32], ranks: &mut [u32]) {
-    let mut pairs: Vec<(u32, u32)> = counts.iter().copied().zip(symbols.iter().copied()).collect();
-    pairs.sort_by_key(|&(count, _)| count);
-    for (rank, (count, symbol)) in pairs.into_iter().enumerate() {
-        (counts[rank], symbols[rank], ranks[symbol as usize]) = (count, symbol, rank as u32);
     }
 }
 
@@ -85,14 +73,13 @@ impl<S: Search> Model for SortedPeriodic<S> {
     #[inline]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         self.sort_if_due();
-        let rank = *self.ranks.get(symbol).ok_or(Error::SymbolOutsideModel)?;
-        self.by_rank.write(encoder, rank as usize)
+        self.by_rank.write(encoder, self.ranking.rank(symbol)?)
     }
 
     #[inline]
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
         self.sort_if_due();
-        self.by_rank.read(decoder).map(|rank| self.symbols[rank] as usize)
+        self.by_rank.read(decoder).map(|rank| self.ranking.symbol(rank))
     }
 }
 
