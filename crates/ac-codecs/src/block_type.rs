@@ -43,7 +43,7 @@ impl BlockType {
         self.row().codec.working_memory(size)
     }
 
-    pub(crate) fn all() -> impl Iterator<Item = Self> + Clone {
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
         TABLE.iter().map(|row| Self(row.number))
     }
 

@@ -153,13 +153,13 @@ fn long_blocks_stay_within_the_stated_memory() {
 
 #[test]
 fn a_reused_decoder_takes_no_more_than_a_new_one() {
-    let blocks = [4 << 20, (4 << 20) + 4].map(|size| {
+    let mut blocks = [4 << 20, (4 << 20) + 4].map(|size| {
         let (mut encoder, mut payload) = (Encoder::new(3).unwrap(), Vec::new());
         (encoder.encode(&records(size), &mut payload), payload, vec![0; size])
     });
     let (block_type, size) = (blocks[1].0, blocks[1].2.len());
     assert_eq!(block_type.name(), "planes");
-    let (mut decoder, mut blocks) = (Decoder::new(), blocks);
+    let mut decoder = Decoder::new();
     let memory = allocation_counter::measure(|| {
         for (block_type, payload, data) in &mut blocks {
             decoder.decode(*block_type, payload, data).unwrap();

@@ -45,8 +45,7 @@ impl Decoder {
         payload: &[u8],
         data: &mut [u8],
     ) -> Result<(), Error> {
-        let mut payload = PayloadReader::new(self.kernel, &mut self.lanes, payload);
-        block_type.row().codec.decode(&mut payload, data)?;
-        if payload.unread().is_empty() { Ok(()) } else { Err(Error::Corrupt) }
+        let payload = PayloadReader::new(self.kernel, &mut self.lanes, payload);
+        payload.decode_whole(block_type.row().codec, data)
     }
 }

@@ -23,6 +23,12 @@ impl<'a> PayloadReader<'a> {
         Method::Planes.working_memory(limit).saturating_add(limit as u64)
     }
 
+    /// Has `codec` fill `data`, and checks that this took all of the payload.
+    pub(crate) fn decode_whole(mut self, codec: &dyn Codec, data: &mut [u8]) -> Result<(), Error> {
+        codec.decode(&mut self, data)?;
+        if self.unread.is_empty() { Ok(()) } else { Err(Error::Corrupt) }
+    }
+
     /// The kernel that the user chose, for a codec's own loops.
     pub(crate) fn kernel(&self) -> Kernel {
         self.kernel
@@ -59,8 +65,8 @@ impl<'a> PayloadReader<'a> {
             return Err(Error::Corrupt);
         }
         let (code, mut symbols) = (self.sized_bytes()?, vec![0; count as usize]);
-        let used = self.lanes.decompress(method, code, &mut symbols)?;
-        if used == code.len() { Ok(symbols) } else { Err(Error::Corrupt) }
+        PayloadReader::new(self.kernel, self.lanes, code).decode_whole(&method, &mut symbols)?;
+        Ok(symbols)
     }
 
     /// A bit stream, to read at leisure and then [`finish`](BitReader::finish).
