@@ -3,6 +3,8 @@
 import functools
 import math
 import operator
+import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, SupportsIndex
 
@@ -19,9 +21,38 @@ FIRST = np.zeros(())
 _fits: Callable[[Any, Any], bool] = functools.lru_cache(np.can_cast)
 
 
+def warn(message: str) -> None:
+    """Gives a warning that points at the line which called into this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def warn_if_masked(value: object) -> None:
+    """Warns if `value`, or anything in a list of them, has masked entries."""
+    # NumPy 2 imports this on first use, and until then nothing is masked.
+    if "numpy.ma" in sys.modules and _is_masked(value):
+        warn("the mask is ignored and the values under it are used: pass array.filled(value)")
+
+
+def _is_masked(value: object) -> bool:
+    if isinstance(value, np.ma.MaskedArray):
+        # Unlike `any`, this takes the mask of an array of records.
+        return bool(np.count_nonzero(value.mask))
+    if not isinstance(value, list | tuple):
+        return False
+    # Going by type spares a long list of plain numbers a call for each.
+    suspects = (np.ma.MaskedArray, list, tuple)
+    has_suspects = any(issubclass(kind, suspects) for kind in set(map(type, value)))
+    return has_suspects and any(map(_is_masked, value))
+
+
 def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float64) -> Array:
     """An array that converts to `dtype` without loss. It is a copy only if that had to be tried."""
     array = np.asarray(values)
+    if array is not values:
+        warn_if_masked(values)
     if _fits(array.dtype, dtype):
         return array
     if array.dtype.kind not in "iufO" and not np.can_cast(array.dtype, np.float64):
