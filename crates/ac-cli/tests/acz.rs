@@ -49,6 +49,14 @@ fn decompressing_needs_none_of_the_options() {
 }
 
 #[test]
+fn it_knows_the_spellings_of_gzip_and_xz() {
+    let (folder, data) = folder_with_text(100);
+    let packed = folder.run("acz --to-stdout --silent -n --no-name a").succeeds();
+    assert!(folder.pipe("acz --uncompress", packed).succeeds() == data);
+    assert_eq!(folder.names(), ["a"]);
+}
+
+#[test]
 fn testing_names_the_cause() {
     let (folder, _) = folder_with_text(5000);
     let mut packed = folder.run("acz -c a").succeeds();

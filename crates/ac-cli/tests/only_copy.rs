@@ -5,26 +5,12 @@
 mod common;
 
 use std::fs::{self, File, Permissions};
-use std::io::Write;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use common::{Folder, text};
-
-/// Starts `line` on a standard input that stays open, and waits for its temporary file.
-fn caught_midway(folder: &Folder, line: &str) -> (Child, String) {
-    let mut child = folder.command(line).spawn().unwrap();
-    child.stdin.as_mut().unwrap().write_all(&text(200_000)).unwrap();
-    let temporary = folder.names().into_iter().find(|name| name.starts_with(".acz-"));
-    (child, temporary.expect("it has read more than a pipe holds, so its output is open"))
-}
-
-fn mode(folder: &Folder, name: &str) -> u32 {
-    fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o7777
-}
 
 #[test]
 fn the_output_may_not_be_the_input_under_any_name() {
@@ -87,7 +73,7 @@ fn mode_and_times_are_kept() {
         fs::set_permissions(folder.path("a"), Permissions::from_mode(wanted)).unwrap();
         for (line, name) in [("acz --rm a", "a.acz"), ("acz --rm -d a.acz", "a")] {
             folder.run(line).succeeds();
-            assert_eq!(mode(&folder, name), wanted);
+            assert_eq!(folder.mode(name), wanted);
             assert_eq!(fs::metadata(folder.path(name)).unwrap().modified().unwrap(), then);
         }
     }
@@ -105,7 +91,7 @@ fn a_private_file_is_private_while_it_is_written() {
     while folder.names().len() == 1 && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
-    let mode = mode(&folder, &folder.names()[0]);
+    let mode = folder.mode(&folder.names()[0]);
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(folder.names()[0].starts_with(".acz-"));
     assert_eq!(mode, 0o600);
@@ -118,7 +104,7 @@ fn a_signal_leaves_the_old_target_and_nothing_else() {
     for signal in [2, 15] {
         // Under a shell's `&`, acz would inherit an ignored SIGINT. A handler is not inherited.
         signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
-        let (mut child, _) = caught_midway(&folder, "acz -fo out");
+        let mut child = folder.caught_midway(&mut folder.command("acz -fo out"));
         let _still_open = child.stdin.take();
         folder.shell(&format!("kill -{signal} {}", child.id())).succeeds();
         assert_eq!(child.wait().unwrap().signal(), Some(signal));
@@ -130,7 +116,7 @@ fn a_signal_leaves_the_old_target_and_nothing_else() {
 fn a_signal_that_also_ends_the_input_does_not_pass_for_its_end() {
     let folder = Folder::new();
     for _ in 0..50 {
-        let (mut child, _) = caught_midway(&folder, "acz -1 -o out");
+        let mut child = folder.caught_midway(&mut folder.command("acz -1 -o out"));
         // Its input ends when this shell does, just after the signal.
         let mut producer = folder.command("sh -c");
         producer.arg(format!("kill {}", child.id())).stdout(child.stdin.take().unwrap());
@@ -163,7 +149,7 @@ fn a_link_is_not_removed() {
 #[test]
 fn a_target_that_appears_meanwhile_is_not_replaced() {
     let folder = Folder::new();
-    let (mut child, _) = caught_midway(&folder, "acz -o out");
+    let mut child = folder.caught_midway(&mut folder.command("acz -o out"));
     folder.write("out", "precious");
     assert_eq!(child.wait().unwrap().code(), Some(1));
     assert_eq!((folder.names(), folder.read("out")), (vec!["out".into()], b"precious".into()));

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use crate::{Lines, Outcome, output};
 
 /// No help shows these, and unlike single letters they are too many to try them all.
-const HIDDEN_NAMES: [&str; 1] = ["--uncompress"];
+const HIDDEN_NAMES: [&str; 4] = ["--no-name", "--silent", "--to-stdout", "--uncompress"];
 
 /// The values of `--radix` and `--digits` that `ac-lab` takes together.
 const FORMATS: [(u64, u32); 12] = [

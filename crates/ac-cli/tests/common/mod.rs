@@ -5,7 +5,7 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -36,6 +36,11 @@ impl Folder {
         fs::read(self.path(name)).unwrap()
     }
 
+    #[cfg(unix)]
+    pub fn mode(&self, name: &str) -> u32 {
+        std::os::unix::fs::MetadataExt::mode(&fs::metadata(self.path(name)).unwrap()) & 0o7777
+    }
+
     /// Hidden files too.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
@@ -63,6 +68,15 @@ impl Folder {
 
     pub fn pipe(&self, line: &str, input: impl AsRef<[u8]>) -> Outcome {
         outcome(&mut self.command(line), input.as_ref())
+    }
+
+    /// Starts `command` on a standard input that stays open, and waits for its temporary file.
+    pub fn caught_midway(&self, command: &mut Command) -> Child {
+        let mut child = command.spawn().unwrap();
+        child.stdin.as_mut().unwrap().write_all(&text(200_000)).unwrap();
+        let is_open = self.names().iter().any(|name| name.starts_with(".acz-"));
+        assert!(is_open, "it has read more than a pipe holds, so its output is open");
+        child
     }
 
     pub fn shell(&self, script: &str) -> Outcome {
@@ -100,6 +114,18 @@ impl Outcome {
         assert!(self.stderr.contains(cause), "{}", self.stderr);
         self.stdout
     }
+}
+
+/// Whether the system has all of `tools`. A test that lacks one says so and ends, unless
+/// `AC_REQUIRE_TOOLS` is set, as in CI.
+pub fn has_tools(tools: &[&str]) -> bool {
+    let is_missing = |tool: &&&str| Command::new(tool).arg("--version").output().is_err();
+    let Some(missing) = tools.iter().find(is_missing) else { return true };
+    assert!(std::env::var_os("AC_REQUIRE_TOOLS").is_none(), "this test needs {missing}");
+    // The harness would hide what `eprintln!` says in a test that passes.
+    let test = std::thread::current().name().unwrap_or_default().to_owned();
+    std::io::stderr().write_all(format!("NOT RUN: {test} needs {missing}\n").as_bytes()).unwrap();
+    false
 }
 
 /// Letters, the early ones more often.

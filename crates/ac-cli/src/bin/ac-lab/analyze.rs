@@ -1,6 +1,6 @@
 //! `analyze`: what each model would make of a file.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use ac_core::{Encode, Model};
@@ -10,6 +10,7 @@ use ac_stream::CompressOptions;
 use anyhow::{Result, ensure};
 use clap::Args;
 
+use crate::shared::blocking;
 use crate::svg::{self, Svg};
 
 #[derive(Args)]
@@ -34,7 +35,7 @@ pub fn analyze(options: &Options) -> Result<()> {
     let (rows, size) = (costs(&data)?, data.len() as f64);
     let title = format!("{}: {} bytes", options.file.display(), data.len());
 
-    let mut output = io::stdout().lock();
+    let mut output = blocking::stdout();
     writeln!(
         output,
         "{title}\n\n{:<32}{:>12}{:>11}{:>14}",

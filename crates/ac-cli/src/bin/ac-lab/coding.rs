@@ -1,6 +1,6 @@
 //! `encode` and `decode`: the integer coder, with its type parameters chosen at run time.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 
 use ac_core::format::{Exact, Registers, Truncated};
 use ac_core::{Decode, Decoder, Distribution, Encode, Encoder, Format, Sink, Source};
@@ -11,6 +11,7 @@ use clap::{Args, ValueEnum};
 
 use crate::model::{self, ModelOptions};
 use crate::numbers::List;
+use crate::shared::blocking;
 
 #[derive(Args)]
 pub struct Options {
@@ -183,7 +184,7 @@ impl Search {
 
 /// Prints numbers on one line, up to the first error.
 fn print(mut numbers: &mut dyn Iterator<Item = Result<u64>>) -> Result<()> {
-    let (mut output, mut gap) = (BufWriter::new(io::stdout().lock()), "");
+    let (mut output, mut gap) = (BufWriter::new(blocking::stdout()), "");
     let write = |number: Result<u64>| -> Result<()> {
         Ok(write!(output, "{}{}", std::mem::replace(&mut gap, " "), number?)?)
     };

@@ -4,6 +4,8 @@ mod analyze;
 mod coding;
 mod model;
 mod numbers;
+#[path = "../../shared/mod.rs"]
+mod shared;
 mod svg;
 mod trace;
 mod train;
@@ -15,6 +17,9 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, Subcommand};
+
+use shared::blocking::{self, Blocking, report};
+use shared::descriptor;
 
 /// A workbench for studying arithmetic coding.
 ///
@@ -47,32 +52,42 @@ fn main() -> ExitCode {
         Ok(Command::Trace(options)) => trace::trace(&options),
         Ok(Command::Analyze(options)) => analyze::analyze(&options),
         Ok(Command::Train(options)) => train::train(&options),
-        // Help and the version arrive as errors too, but go to standard output.
-        Err(error) => return u8::from(error.print().is_err() || error.use_stderr()).into(),
+        Err(error) => return u8::from(!blocking::print_usage(&error)).into(),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if error.downcast_ref().map(io::Error::kind) != Some(ErrorKind::BrokenPipe) {
-        let _ = writeln!(io::stderr(), "ac-lab: {error:#}");
+        report(format_args!("{error:#}"));
     }
     ExitCode::FAILURE
 }
 
 fn read_file(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).with_context(|| format!("cannot read {}", path.display()))
+    let mut bytes = Vec::new();
+    descriptor::open(path)
+        .and_then(|file| Blocking(file).read_to_end(&mut bytes))
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(bytes)
 }
 
 /// Writes a result. It may replace an earlier one of its kind, but no other file and no input.
 fn write_file(path: &Path, contents: &[u8], inputs: &[PathBuf]) -> Result<()> {
+    let name = path.display();
+    let failed = || format!("cannot write {name}");
+    let is_output =
+        |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
+    ensure!(!(path.is_file() && inputs.iter().any(is_output)), "the output is an input itself");
+    if let Some(file) = descriptor::duplicate(path).with_context(failed)? {
+        return Blocking(file).write_all(contents).with_context(failed);
+    }
     if path.is_file() {
-        let is_output = |input| same_file::is_same_file(input, path).unwrap_or(false);
-        ensure!(!inputs.iter().any(is_output), "the output is an input itself");
         let mut start = Vec::new();
-        File::open(path)?.take(4).read_to_end(&mut start)?;
-        let name = path.display();
+        File::open(path)
+            .and_then(|file| file.take(4).read_to_end(&mut start))
+            .with_context(failed)?;
         ensure!(
             contents.starts_with(&start),
             "{name} is another kind of file, and is not replaced"
         );
     }
-    std::fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
+    std::fs::write(path, contents).with_context(failed)
 }

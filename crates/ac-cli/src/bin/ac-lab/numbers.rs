@@ -8,6 +8,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use num_traits::{Signed, ToPrimitive};
 
+use crate::shared::blocking::Blocking;
+
 /// The items of a list, not yet read as numbers.
 pub struct List {
     /// What messages call it.
@@ -21,7 +23,7 @@ type Item<'a> = (&'a str, usize, usize);
 impl List {
     pub fn from_stdin() -> Result<Self> {
         let mut bytes = Vec::new();
-        io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+        Blocking(io::stdin()).read_to_end(&mut bytes).context("cannot read standard input")?;
         Ok(Self::from_bytes("standard input".into(), &bytes))
     }
 

@@ -1,6 +1,6 @@
 //! `trace`: the real-number coder, one event at a time.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use ac_core::Encode;
@@ -12,6 +12,7 @@ use num_traits::Zero;
 
 use crate::model::{self, ModelOptions};
 use crate::numbers::List;
+use crate::shared::blocking;
 use crate::svg::{self, Svg};
 
 /// Exact numbers grow with the message, and the time with their square.
@@ -50,7 +51,7 @@ pub fn trace(options: &Options) -> Result<()> {
     }
     let (digits, events) = encoder.finish_traced();
 
-    let mut output = io::stdout().lock();
+    let mut output = blocking::stdout();
     let mut line = |event: &str, base: &str, length: &str, rest: &str| {
         writeln!(output, "{}", format!("{event:<12}{base:<15}{length:<15}{rest}").trim_end())
     };

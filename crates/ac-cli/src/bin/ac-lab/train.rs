@@ -8,6 +8,9 @@ use ac_models::{Quantizer, saved};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
+use crate::shared::blocking::Blocking;
+use crate::shared::descriptor;
+
 /// Bits in the total of a trained model: the most that the format of the vector lanes takes.
 const TRAINED_BITS: u32 = 16;
 
@@ -24,7 +27,7 @@ pub struct Options {
 pub fn train(options: &Options) -> Result<()> {
     let mut counts = [0_u64; 256];
     for path in &options.files {
-        let counted = File::open(path).and_then(|file| count_bytes(file, &mut counts));
+        let counted = descriptor::open(path).and_then(|file| count_bytes(file, &mut counts));
         counted.with_context(|| format!("cannot read {}", path.display()))?;
     }
     ensure!(counts.iter().any(|&count| count > 0), "the files hold no bytes to learn from");
@@ -33,7 +36,7 @@ pub fn train(options: &Options) -> Result<()> {
 }
 
 fn count_bytes(file: File, counts: &mut [u64; 256]) -> std::io::Result<()> {
-    let mut reader = BufReader::new(file);
+    let mut reader = BufReader::new(Blocking(file));
     while let bytes @ [_, ..] = reader.fill_buf()? {
         bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let count = bytes.len();

@@ -35,7 +35,7 @@ pub struct Arguments {
     benchmark: bool,
 
     /// Write to standard output
-    #[arg(short = 'c', long)]
+    #[arg(short = 'c', long, alias = "to-stdout")]
     pub stdout: bool,
     /// Write to OUT; takes one input
     #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "other_mode"])]
@@ -49,8 +49,14 @@ pub struct Arguments {
     /// Remove each input once its output file is safely on disk
     #[arg(long = "rm")]
     pub remove: bool,
+    /// Work on the files in each folder and below it; follows no link
+    #[arg(short, long)]
+    pub recursive: bool,
+    /// As in gzip; no name or time is ever stored
+    #[arg(short, long, hide = true)]
+    no_name: bool,
     /// Show errors only
-    #[arg(short, long, overrides_with = "verbose")]
+    #[arg(short, long, alias = "silent", overrides_with = "verbose")]
     pub quiet: bool,
     /// Show the result for each file
     #[arg(short, long)]
@@ -86,6 +92,9 @@ pub struct Arguments {
     #[arg(skip)]
     level: Option<u32>,
 
+    /// Write zeros out, instead of leaving holes in the file
+    #[arg(long, help_heading = "Decompressing")]
+    pub no_sparse: bool,
     /// Refuse larger blocks [default: 256M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
     max_block_size: Option<u64>,
@@ -192,6 +201,13 @@ impl Arguments {
             Self { decompress: true, .. } | Self { range: Some(_), .. } => Mode::Decompress,
             _ => Mode::Compress,
         }
+    }
+
+    /// Whether any output goes to a path: the one after `-o`, or one beside its input.
+    pub fn makes_files(&self) -> bool {
+        let converts = matches!(self.mode(), Mode::Compress | Mode::Decompress);
+        let beside = !self.stdout && self.range.is_none() && !self.files.is_empty();
+        converts && (self.output.is_some() || beside)
     }
 
     /// The path of each input, or `None` for standard input.

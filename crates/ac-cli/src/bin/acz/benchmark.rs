@@ -1,6 +1,6 @@
 //! `-b`: the speed of the library on one input, in memory.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -8,6 +8,7 @@ use serde_json::json;
 
 use crate::arguments::Arguments;
 use crate::input::Input;
+use crate::shared::blocking;
 
 pub fn benchmark(arguments: &Arguments, mut input: Input) -> Result<()> {
     let mut data = Vec::new();
@@ -35,7 +36,7 @@ pub fn benchmark(arguments: &Arguments, mut input: Input) -> Result<()> {
             "{name}: {bytes} -> {compressed} bytes, encode {encode:.1} MB/s, decode {decode:.1} MB/s ({kernel}, -T{threads})"
         )
     };
-    Ok(writeln!(io::stdout(), "{line}")?)
+    Ok(writeln!(blocking::stdout(), "{line}")?)
 }
 
 /// Repeats `work` for half a second, and returns its result and its shortest time.

@@ -28,6 +28,9 @@ pub fn convert(arguments: &Arguments, mut input: Input) -> Result<()> {
         writer.copy_from(&mut input)?;
         writer.finish()?;
     } else {
+        if !arguments.no_sparse {
+            output.make_sparse();
+        }
         decompress(arguments, &mut input, &mut output)?;
     }
     input.clear_progress();
@@ -79,7 +82,7 @@ fn warn_if_kept(arguments: &Arguments, input: &Input) {
 fn open_output(arguments: &Arguments, input: &Input) -> Result<Output> {
     match (&arguments.output, &input.path) {
         (Some(path), _) => Output::named(path, input, arguments.force),
-        (None, Some(path)) if !arguments.stdout && arguments.range.is_none() => {
+        (None, Some(path)) if arguments.makes_files() => {
             ensure!(input.metadata.is_file(), "is not an ordinary file (use -c or -o)");
             Output::file(&target(arguments, path)?, input, arguments.force)
         }
@@ -87,17 +90,22 @@ fn open_output(arguments: &Arguments, input: &Input) -> Result<Output> {
     }
 }
 
+pub fn has_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+}
+
 fn target(arguments: &Arguments, source: &Path) -> Result<PathBuf> {
-    let has_extension =
-        source.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION));
     if arguments.mode() == Mode::Compress {
         ensure!(
-            !has_extension || arguments.force,
+            !has_extension(source) || arguments.force,
             "already ends in .{EXTENSION} (use -f to compress it again)"
         );
         Ok(source.with_added_extension(EXTENSION))
     } else {
-        ensure!(has_extension, "does not end in .{EXTENSION} (use -c or -o to name the output)");
+        ensure!(
+            has_extension(source),
+            "does not end in .{EXTENSION} (use -c or -o to name the output)"
+        );
         Ok(source.with_extension(""))
     }
 }

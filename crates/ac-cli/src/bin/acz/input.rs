@@ -10,6 +10,10 @@ use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use same_file::Handle;
 
+use crate::interrupt;
+use crate::shared::blocking::Blocking;
+use crate::shared::descriptor;
+
 /// Work that ends sooner than this shows no progress.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -37,11 +41,28 @@ pub fn name(path: Option<&Path>) -> Cow<'_, str> {
 impl Input {
     pub fn open(path: Option<&Path>) -> Result<Self> {
         let file = match path {
-            Some(path) => File::open(path)?,
+            Some(path) => descriptor::open(path)?,
             None => Handle::stdin()?.as_file().try_clone()?,
         };
+        Self::new(path, file)
+    }
+
+    /// Opens what `-r` has seen as an ordinary file, and may since have become a link or a FIFO.
+    pub fn open_found(path: &Path) -> Result<Self> {
+        let mut options = File::options();
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::OpenOptionsExt;
+            options.custom_flags(nix::libc::O_NOFOLLOW | nix::libc::O_NONBLOCK);
+        }
+        let input = Self::new(Some(path), options.read(true).open(path)?)?;
+        ensure!(input.metadata.is_file(), "is not an ordinary file");
+        Ok(input)
+    }
+
+    fn new(path: Option<&Path>, file: File) -> Result<Self> {
         let metadata = file.metadata()?;
-        ensure!(!metadata.is_dir(), "is a directory (to pack one, use tar -I acz)");
+        ensure!(!metadata.is_dir(), "is a directory (use -r, or to pack it, tar -I acz)");
         Ok(Self {
             path: path.map(Path::to_owned),
             file,
@@ -64,6 +85,18 @@ impl Input {
     pub fn is_seekable(&self) -> bool {
         self.metadata.is_file()
             && (&self.file).stream_position().is_ok_and(|position| position == 0)
+    }
+
+    /// False for a terminal or a socket, which may well be the output too.
+    pub fn reads_what_is_written(&self) -> bool {
+        let kind = self.metadata.file_type();
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::FileTypeExt;
+            kind.is_file() || kind.is_block_device() || kind.is_fifo()
+        }
+        #[cfg(not(unix))]
+        kind.is_file()
     }
 
     pub fn is_same_file(&self, other: &Handle) -> io::Result<bool> {
@@ -109,7 +142,11 @@ impl Input {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.file.read(buffer)?;
+        let count = Blocking(&self.file).read(buffer)?;
+        if count == 0 {
+            // Ctrl-C also ends whatever feeds a pipe, which here looks like the end of the input.
+            interrupt::obey_signal();
+        }
         self.bytes_read += count as u64;
         match &self.progress {
             Progress::DueAt(time) if Instant::now() >= *time => {

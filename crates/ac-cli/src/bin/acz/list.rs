@@ -9,10 +9,11 @@ use serde_json::json;
 
 use crate::arguments::Arguments;
 use crate::input::Input;
+use crate::shared::blocking;
 
 pub fn list(arguments: &Arguments, mut input: Input, is_first: bool) -> Result<()> {
     ensure!(!input.file.is_terminal(), "will not read compressed data from a terminal");
-    let mut stdout = io::stdout().lock();
+    let mut stdout = blocking::stdout();
     if is_first && !arguments.json && !arguments.quiet {
         writeln!(
             stdout,

@@ -7,41 +7,73 @@ mod input;
 mod interrupt;
 mod list;
 mod output;
+#[path = "../../shared/mod.rs"]
+mod shared;
+mod walk;
 
-use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use arguments::{Arguments, Mode};
 use input::Input;
+use shared::blocking::{self, report};
+use walk::Walk;
 
 fn main() -> ExitCode {
     let arguments = match Arguments::from_command_line() {
         Ok(arguments) => arguments,
-        // Help and the version arrive as errors too, but go to standard output.
-        Err(error) => return exit_code(error.print().is_ok() && !error.use_stderr()),
+        Err(error) => return exit_code(blocking::print_usage(&error)),
     };
     if let Some(generated) = arguments.generate {
-        let written = io::stdout().write_all(&generated.text()).map_err(anyhow::Error::from);
-        return exit_code(written.map_err(|error| fail("standard output", &error)).is_ok());
+        let written = write!(blocking::stdout(), "{}", String::from_utf8_lossy(&generated.text()));
+        return exit_code(written.map_err(|error| fail("standard output", &error.into())).is_ok());
     }
-    let mut all_done = true;
-    for (index, path) in arguments.inputs().enumerate() {
-        if let Err(error) = Input::open(path).and_then(|input| run(&arguments, input, index == 0)) {
+    if let Err(error) = prepare(&arguments) {
+        report(format_args!("{error:#}"));
+        return ExitCode::FAILURE;
+    }
+    let (mut all_done, mut is_first) = (true, true);
+    for_each_input(&arguments, |path, input| {
+        let run = |input| run(&arguments, input, std::mem::take(&mut is_first));
+        if let Err(error) = input.and_then(run) {
             fail(&input::name(path), &error);
             all_done = false;
         }
-    }
+    });
     exit_code(all_done)
+}
+
+/// What must come before we have descriptors or threads of our own.
+fn prepare(arguments: &Arguments) -> Result<()> {
+    if let Some(path) = &arguments.output {
+        // If the caller has not opened /dev/fd/3, it would soon be one of ours.
+        shared::descriptor::duplicate(path)
+            .with_context(|| format!("cannot open {}", path.display()))?;
+    }
+    if arguments.makes_files() {
+        interrupt::watch().context("cannot watch for signals")?;
+    }
+    Ok(())
+}
+
+fn for_each_input(arguments: &Arguments, mut work: impl FnMut(Option<&Path>, Result<Input>)) {
+    for path in arguments.inputs() {
+        let root = path.filter(|_| arguments.recursive);
+        match root.map_or(Ok(None), |root| Walk::new(arguments, root)) {
+            Ok(Some(walk)) => walk.for_each(|(path, input)| work(Some(&path), input)),
+            Ok(None) => work(path, Input::open(path)),
+            Err(error) => work(path, Err(error)),
+        }
+    }
 }
 
 /// Reports what went wrong with `name`. A closed pipe ends the program without a word.
 fn fail(name: &str, error: &anyhow::Error) {
     if is_closed_pipe(error) {
         interrupt::die_of_closed_pipe();
-        std::process::exit(1);
     }
     report(format_args!("{name}: {error:#}{}", advice(error)));
 }
@@ -57,11 +89,6 @@ fn run(arguments: &Arguments, input: Input, is_first: bool) -> Result<()> {
 
 fn exit_code(success: bool) -> ExitCode {
     if success { ExitCode::SUCCESS } else { ExitCode::FAILURE }
-}
-
-/// Tells the user something. Unlike `eprintln!`, it survives a closed standard error.
-fn report(message: impl Display) {
-    let _ = writeln!(io::stderr(), "acz: {message}");
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
