@@ -50,6 +50,113 @@ fn lists_are_read_as_people_save_them() {
     }
 }
 
+/// What it says about `list` as the model, which must give the same code as 2, 5, 2, 1.
+fn remarks_on(flag: &str, list: &str) -> String {
+    let folder = Folder::new();
+    folder.write("list", list);
+    let outcome = folder.pipe(&format!("ac-lab encode {flag} @list --radix 10"), MESSAGE);
+    let remarks = outcome.stderr.clone();
+    assert_eq!(outcome.prints(), "7 4 2 6\n", "{list:?}");
+    remarks
+}
+
+#[test]
+fn a_title_is_skipped_with_a_note() {
+    for title in [
+        "count",
+        "\u{FEFF}\"p(x)\"",
+        "Table 1",
+        "Häufigkeit, gezählt; 2024-01-05 12:00",
+        "Survey of 2024,,,\n\na,b,c,d",
+        "sep=,",
+    ] {
+        for (flag, list) in [("--counts", "2,5,2,1"), ("--probabilities", ".2\n.5\n.2\n.1")] {
+            let remarks = remarks_on(flag, &format!("{title}\r\n{list}"));
+            assert!(remarks.starts_with("ac-lab: list: note: skipped the title"), "{remarks}");
+            assert!(!remarks.contains("warning"), "{remarks}");
+        }
+    }
+    let (folder, coder) = (Folder::new(), "--counts 2,5,2,1 --radix 10");
+    let code = folder.pipe(&format!("ac-lab encode {coder}"), format!("symbols\n{MESSAGE}"));
+    let code = format!("digits\n{}", code.prints());
+    assert_eq!(folder.pipe(&format!("ac-lab decode {coder} --symbols 6"), code).prints(), MESSAGE);
+}
+
+#[test]
+fn a_bad_first_row_or_a_table_does_not_pass_for_a_list_with_a_title() {
+    for (list, cause) in [
+        ("#N/A\n1", "item 1"),
+        ("NaN\n1", "item 1"),
+        ("1x\n1", "item 1"),
+        ("O 1\n1", "item 1"),
+        ("about 1\n1", "item 1"),
+        ("symbols 0 1\n1", "item 1"),
+        ("only words", "item 1"),
+        ("title\n1\nmore\n1", "item 2"),
+        ("symbol,its count\n1,0\n0,1", "line 1 heads a table"),
+        (",count\n0,1\n1,1", "line 1 heads a table"),
+        ("   count\n0  1\n1  1\n2  0", "line 1 heads a table"),
+    ] {
+        Folder::new().pipe("ac-lab encode --counts 1,1,1", list).fails_with(cause);
+    }
+}
+
+#[test]
+fn what_may_be_an_empty_cell_gets_a_warning() {
+    for (list, place) in [
+        ("2\n5\n\n2\n1", "line 4, column 1"),
+        ("2\n\"\"\n5\n2\n1", "line 3, column 1"),
+        ("2\t5\t\t2\t1", "line 1, column 6"),
+        ("count\n\n2\n5\n2\n1", "line 3, column 1"),
+        ("\"\"\n2\n5\n2\n1", "line 2, column 1"),
+        ("2,5,,\n2,1", "line 2, column 1"),
+    ] {
+        let remarks = remarks_on("--counts", list);
+        assert!(remarks.contains(&format!("if an empty cell lies before {place}")), "{remarks}");
+    }
+    for list in ["\n2\n5\n# rare\n2\n1\n\n", "2 5\n\n2 1", "[\n\t\t2,\n5,\n2,\n1,\n]", "2,5,2,1,,"]
+    {
+        assert_eq!(remarks_on("--counts", list), "");
+    }
+}
+
+#[test]
+fn what_may_be_a_comma_within_a_number_gets_a_warning() {
+    for (list, warns) in [
+        ("0,25\n0,75", true),
+        ("\"1,234\"\n567", true),
+        ("2,000 5,000", true),
+        ("0,25", false),
+        ("0,2\n5,100", false),
+    ] {
+        let folder = Folder::new();
+        folder.write("list", list);
+        let outcome = folder.run("ac-lab encode --probabilities @list");
+        assert_eq!(outcome.stderr.contains("parting two numbers"), warns, "{list}");
+    }
+}
+
+#[test]
+fn probabilities_that_miss_one_get_a_warning_and_weights_do_not() {
+    assert!(remarks_on("--probabilities", ".16 .4 .16 .08").contains("they add up to 0.8,"));
+    for (list, sum) in [
+        ("0.2,0.5,0.2", Some("0.9")),
+        ("50%,49%", Some("0.99")),
+        ("1/2,2/3", Some("1.1666666")),
+        ("0.5012,0.4938", Some("0.995")),
+        ("0.33,0.33,0.33", None),
+        ("0.10000000149,0.89999997616", None),
+        ("1,1,0", None),
+        ("1,3.14,0.5", None),
+    ] {
+        let outcome = Folder::new().run(&format!("ac-lab trace --probabilities {list} 0"));
+        let said =
+            outcome.stderr.split_once("add up to ").and_then(|(_, rest)| rest.split_once(','));
+        assert_eq!(said.map(|(sum, _)| sum), sum, "{list}");
+        outcome.succeeds();
+    }
+}
+
 #[test]
 fn errors_name_the_position_or_the_limit() {
     for (arguments, input, cause) in [

@@ -2,6 +2,7 @@
 
 mod analyze;
 mod coding;
+mod layout;
 mod model;
 mod numbers;
 #[path = "../../shared/mod.rs"]

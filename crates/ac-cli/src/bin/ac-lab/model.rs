@@ -6,9 +6,10 @@ use ac_core::real::BigRational;
 use ac_models::{Quantizer, Static, saved};
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 use crate::numbers::List;
+use crate::shared::blocking::report;
 
 #[derive(Args)]
 #[group(required = true, multiple = false)]
@@ -16,7 +17,7 @@ pub struct ModelOptions {
     /// The count of each symbol, from symbol 0 on
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     counts: Option<String>,
-    /// The probability of each symbol; they need not add up to one
+    /// The probability of each symbol; they are rescaled to add up to one
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     probabilities: Option<String>,
     /// A model saved by `train`
@@ -32,7 +33,13 @@ impl ModelOptions {
             Static::from_counts(&counts).context("--counts")?
         } else if let Some(list) = &self.probabilities {
             let probabilities = List::from_argument("--probabilities", list)?.rationals()?;
-            from_probabilities(&probabilities, max_total).context("--probabilities")?
+            let model = from_probabilities(&probabilities, max_total).context("--probabilities")?;
+            if let Some(sum) = surprising_sum(&probabilities) {
+                report(format_args!(
+                    "--probabilities: warning: they add up to {sum}, and are rescaled to add up to 1"
+                ));
+            }
+            model
         } else {
             let path = self.model_file.as_deref().context("no model was given")?;
             saved::from_bytes(&crate::read_file(path)?)
@@ -45,6 +52,24 @@ impl ModelOptions {
         );
         Ok(model)
     }
+}
+
+/// The sum, if the numbers look like probabilities and miss 1 by more than their rounding explains.
+fn surprising_sum(numbers: &[BigRational]) -> Option<f32> {
+    /// Past this, a miss is worth a warning however short the numbers are.
+    const MOST_ROUNDING: f64 = 0.011;
+    let are_weights = numbers.iter().all(BigRational::is_integer)
+        || numbers.iter().any(|number| *number > One::one());
+    let fit_in = |&places: &i32| {
+        let scale = BigRational::from_integer(10.into()).pow(places);
+        numbers.iter().all(|number| (number * &scale).is_integer())
+    };
+    // Single precision is good for six places.
+    let places = (2..6).find(fit_in).unwrap_or(6);
+    // Not every number can be off by a whole half of its last place.
+    let rounding = 0.49 * numbers.len() as f64 / 10_f64.powi(places);
+    let sum: f64 = numbers.iter().filter_map(ToPrimitive::to_f64).sum();
+    (!are_weights && (sum - 1.0).abs() > rounding.min(MOST_ROUNDING)).then_some(sum as f32)
 }
 
 /// Keeps the probabilities exact if their common denominator is small enough, and else rounds them.

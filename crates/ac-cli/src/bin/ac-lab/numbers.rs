@@ -4,11 +4,12 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use ac_core::real::BigRational;
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
 use num_traits::{Signed, ToPrimitive};
 
-use crate::shared::blocking::Blocking;
+use crate::layout::{Item, Layout, Row};
+use crate::shared::blocking::{Blocking, report};
 
 /// The items of a list, not yet read as numbers.
 pub struct List {
@@ -16,9 +17,6 @@ pub struct List {
     origin: String,
     text: String,
 }
-
-/// An item, and its line and column.
-type Item<'a> = (&'a str, usize, usize);
 
 impl List {
     pub fn from_stdin() -> Result<Self> {
@@ -64,46 +62,40 @@ impl List {
     }
 
     fn parse<T>(&self, expected: &str, read: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
-        let numbered = (1..).zip(self.items().with_context(|| self.origin.clone())?);
-        let numbers = numbered.map(|(number, (text, line, column)): (u64, Item<'_>)| {
-            read(text).ok_or_else(|| {
-                let shown: String = text.chars().take(24).collect();
-                let place = format!("item {number} (line {line}, column {column})");
-                anyhow!("{}: {place}: expected {expected}, found {shown:?}", self.origin)
+        let origin = &self.origin;
+        let layout = Layout::of(&self.text).with_context(|| origin.clone())?;
+        let numbers = (1_u64..).zip(layout.items).map(|(number, item)| {
+            read(item.text).ok_or_else(|| {
+                let place = format!("item {number} (line {}, column {})", item.line, item.column);
+                anyhow!("{origin}: {place}: expected {expected}, found {:?}", start_of(item.text))
             })
         });
-        numbers.collect()
-    }
-
-    fn items(&self) -> Result<Vec<Item<'_>>> {
-        let is_comma = |letter: char| ",;".contains(letter);
-        let is_gap =
-            |letter: char| letter.is_whitespace() || "[](){}\"'\u{FEFF}\u{1A}".contains(letter);
-        let mut items = Vec::new();
-        for (line, text) in (1..).zip(self.text.lines()) {
-            // A comment needs its space, or a spreadsheet's #N/A would pass for one.
-            let text = text.split("# ").next().unwrap_or_default().trim_end_matches('#');
-            ensure!(
-                !(text.contains(';') && text.contains(',')),
-                "line {line} has both commas and semicolons: write decimals with a point"
-            );
-            let (mut column, mut commas, mut is_first) = (1, 0, true);
-            for piece in text.split_inclusive(|letter| is_comma(letter) || is_gap(letter)) {
-                let item = piece.trim_end_matches(|letter| is_comma(letter) || is_gap(letter));
-                if !item.is_empty() {
-                    // Closing the gap would move every later number to another symbol.
-                    if commas > usize::from(!is_first) {
-                        bail!("a number is missing before line {line}, column {column}");
-                    }
-                    items.push((item, line, column));
-                    (commas, is_first) = (0, false);
-                }
-                commas += usize::from(piece.ends_with(is_comma));
-                column += piece.chars().count();
-            }
+        let numbers = numbers.collect::<Result<_>>()?;
+        for Row { text, line } in layout.titles {
+            report(format_args!(
+                "{origin}: note: skipped the title {:?} in line {line}",
+                start_of(text)
+            ));
         }
-        Ok(items)
+        if let Some(Item { line, column, .. }) = layout.after_gap {
+            report(format_args!(
+                "{origin}: warning: if an empty cell lies before line {line}, column {column}, \
+                 the numbers after it have moved up"
+            ));
+        }
+        if let Some(Item { line, column, .. }) = layout.after_split {
+            report(format_args!(
+                "{origin}: warning: the comma before line {line}, column {column} is read as \
+                 parting two numbers"
+            ));
+        }
+        Ok(numbers)
     }
+}
+
+/// As much as a message shows.
+fn start_of(text: &str) -> String {
+    text.chars().take(24).collect()
 }
 
 fn rational(text: &str) -> Option<BigRational> {
