@@ -2,4 +2,5 @@
 
 pub mod blocking;
 pub mod descriptor;
+#[cfg_attr(not(unix), allow(dead_code, reason = "there only acz uses it"))]
 pub mod path;
