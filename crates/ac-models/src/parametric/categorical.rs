@@ -18,6 +18,10 @@ const LANES: usize = 16;
 /// Making one takes a vectorized pass over them (two for logits), and builds no table. That suits
 /// a distribution that is used once. For many symbols under one, see [`to_static`](Self::to_static).
 ///
+/// Its total grows with the alphabet, so rounding costs a million symbols about 0.005 bits each at
+/// most. A format whose totals are smaller costs more: see
+/// [`Quantizer::bits`](crate::Quantizer::bits).
+///
 /// ```
 /// use ac_models::{cost, parametric::Categorical};
 ///

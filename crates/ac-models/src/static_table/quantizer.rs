@@ -26,11 +26,27 @@ pub struct Quantizer {
 
 impl Quantizer {
     /// A total of 2²⁴, with every symbol codable, even one of probability zero.
+    ///
+    /// That is too small for a million symbols: see [`bits`](Self::bits).
     pub const fn new() -> Self {
         Self { bits: 24, zero_is_impossible: false }
     }
 
     /// Makes the total `2^bits`, for `bits` up to 31.
+    ///
+    /// The count that each symbol is due comes out of the others' shares. That costs up to about
+    /// `-log2(1 - symbols / total)` bits a symbol, where a few symbols have most of the probability.
+    /// These are the losses when probabilities fall as the square of the rank:
+    ///
+    /// | symbols | 24 bits | 28 bits |
+    /// |--:|--:|--:|
+    /// | 65,536 | 0.005 | 0.000 |
+    /// | 1,000,000 | 0.088 | 0.005 |
+    /// | 4,000,000 | 0.392 | 0.021 |
+    ///
+    /// [`quantization_loss`](crate::cost::quantization_loss) gives the figure for your own table.
+    /// More bits are not always better: in the standard format, the coder's
+    /// [`leakage`](crate::cost::leakage) is 0.002 bits a symbol at 28, and over 0.01 at 31.
     pub const fn bits(self, bits: u32) -> Self {
         Self { bits, ..self }
     }

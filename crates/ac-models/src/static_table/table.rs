@@ -57,6 +57,10 @@ impl Static {
 
     /// The model nearest to `probabilities`, by the default [`Quantizer`].
     ///
+    /// Its total is 2²⁴ and each symbol gets a count, so a large alphabet loses to rounding: a million
+    /// entries up to 0.09 bits a symbol, and 16 million up to 4.5. [`Quantizer::bits`] gives a larger
+    /// total, and has the figures.
+    ///
     /// # Errors
     ///
     /// As [`Quantizer::quantize`].
