@@ -17,7 +17,7 @@ use ac_core::{Distribution, Encode, Encoder, Error, Format, Model, Sink};
 use libm::log2;
 
 use crate::ModelError;
-use crate::static_table::normalized;
+use crate::weights::normalized;
 
 /// The bits per symbol of a source with these probabilities or counts.
 ///

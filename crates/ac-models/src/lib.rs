@@ -70,7 +70,9 @@ mod requirement;
 pub mod saved;
 pub mod search;
 mod static_table;
+mod subnormal;
 pub mod tree;
+mod weights;
 
 pub use adaptive::{
     AdaptiveCounts, BitTree, CountTree, CountingBit, DecisionTree, Family, Periodic, ShiftBit,

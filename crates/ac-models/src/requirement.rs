@@ -23,6 +23,7 @@ requirements! {
         TRIALS: "the number of trials", "from 0 to 2^24 - 1";
         MEAN: "the mean", "finite";
         SCALE: "the scale", "finite and above zero";
+        FLUSHED_SCALE: "the scale", "at most 2^1022 for this mean, while subnormals are flushed";
         COMPONENTS: "the number of components", "1 to 256";
         FINITE_SUM: "the sum of the probabilities", "finite";
         SAVABLE: "a saved model", "of types that bincode can write";

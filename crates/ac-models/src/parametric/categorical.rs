@@ -6,12 +6,16 @@ use ac_core::{Decode, Encode, Error, Model, Requirement};
 use super::Normalizer;
 use super::float::{Float, exp};
 use crate::error::check_alphabet;
+use crate::subnormal::{lift, widen};
+use crate::weights::Largest;
 use crate::{ModelError, Static, requirement};
 
 /// The symbols are summed in so many groups, and only the coded symbol's group is gone through.
 const GROUPS: usize = 64;
 /// Sums kept side by side. This fixes the order of the additions, whatever the width of a vector.
 const LANES: usize = 16;
+/// In a sum above this, even a whole alphabet of subnormal `f32`s is lost in rounding.
+const SMALL_SUM: f64 = 1e-6;
 
 /// A distribution over the symbols `0..n`, from borrowed probabilities or logits.
 ///
@@ -32,15 +36,28 @@ const LANES: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Categorical<'a, P> {
     entries: &'a [P],
-    /// Present if the entries are logits.
-    largest_logit: Option<P>,
+    weighing: Weighing<P>,
     group_size: usize,
     /// The weight below each group, and last the whole.
     below: [f64; GROUPS + 1],
 }
 
+/// How an entry becomes a weight.
+#[derive(Clone, Copy, Debug)]
+enum Weighing<P> {
+    Plain,
+    /// For probabilities so small that subnormal ones count.
+    Lifted,
+    Softmax {
+        largest: P,
+    },
+}
+
 impl<'a, P: Float> Categorical<'a, P> {
     /// The model of these probabilities, which need not add up to one.
+    ///
+    /// For logits or log-probabilities, which can be negative, take
+    /// [`from_logits`](Self::from_logits).
     ///
     /// # Errors
     ///
@@ -49,9 +66,9 @@ impl<'a, P: Float> Categorical<'a, P> {
     #[inline(always)]
     pub fn from_probabilities(probabilities: &'a [P]) -> Result<Self, ModelError> {
         let mut least = [P::from(0.0); LANES];
-        let model = Self::summed(
+        let mut model = Self::summed(
             probabilities,
-            None,
+            Weighing::Plain,
             #[inline(always)]
             |lane, entry| {
                 least[lane] = if entry < least[lane] { entry } else { least[lane] };
@@ -59,6 +76,9 @@ impl<'a, P: Float> Categorical<'a, P> {
             },
         )?;
         let is_sound = least.iter().all(|&least| least == P::from(0.0));
+        if model.below[GROUPS] < SMALL_SUM {
+            (model.weighing, model.below) = (Weighing::Lifted, Self::lifted_sums(probabilities)?);
+        }
         model.checked(is_sound, 0.0..f64::INFINITY, requirement::WEIGHT)
     }
 
@@ -84,7 +104,7 @@ impl<'a, P: Float> Categorical<'a, P> {
         let largest = largest.iter().chain(rest).fold(largest[0], larger);
         let model = Self::summed(
             logits,
-            Some(largest),
+            Weighing::Softmax { largest },
             #[inline(always)]
             |_, logit| exp(logit.minus(largest)).into(),
         )?;
@@ -104,10 +124,27 @@ impl<'a, P: Float> Categorical<'a, P> {
         Static::from_cumulative(edges.collect::<Vec<u32>>())
     }
 
+    /// Sums in which subnormals count. Every thread takes them, since another may use the model.
+    #[cold]
+    #[inline(never)]
+    fn lifted_sums(entries: &'a [P]) -> Result<[f64; GROUPS + 1], ModelError> {
+        let mut is_sound = true;
+        let model = Self::summed(entries, Weighing::Lifted, |_, entry| {
+            let weight = lift(widen(entry));
+            is_sound &= weight >= 0.0;
+            weight
+        })?;
+        if !is_sound {
+            // This finds the entry at fault.
+            Largest::of(entries.iter().map(|&entry| widen(entry)))?;
+        }
+        Ok(model.below)
+    }
+
     #[inline(always)]
     fn summed(
         entries: &'a [P],
-        largest_logit: Option<P>,
+        weighing: Weighing<P>,
         mut weigh: impl FnMut(usize, P) -> f64,
     ) -> Result<Self, ModelError> {
         check_alphabet(entries.len())?;
@@ -126,7 +163,7 @@ impl<'a, P: Float> Categorical<'a, P> {
             *below = total;
         }
         below[entries.len().div_ceil(group_size)..].fill(total);
-        Ok(Self { entries, largest_logit, group_size, below })
+        Ok(Self { entries, weighing, group_size, below })
     }
 
     /// NaN and infinity show in the sum, so only a bad list is searched for the cause.
@@ -148,9 +185,13 @@ impl<'a, P: Float> Categorical<'a, P> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn weight(&self, entry: P) -> f64 {
-        self.largest_logit.map_or(entry.into(), |largest| exp(entry.minus(largest)).into())
+        match self.weighing {
+            Weighing::Plain => entry.into(),
+            Weighing::Lifted => lift(widen(entry)),
+            Weighing::Softmax { largest } => exp(entry.minus(largest)).into(),
+        }
     }
 
     #[inline]
@@ -169,16 +210,19 @@ impl<'a, P: Float> Categorical<'a, P> {
             [group, group + 1].map(|group| (group * self.group_size).min(self.entries.len()));
         let (mut below, most) = (self.below[group], self.below[group + 1]);
         let mut edge = self.edge(normalizer, first, below);
-        (first..end).map(move |symbol| {
-            // This sum rounds unlike the group's, and has to end where that does.
-            below += self.weight(self.entries[symbol]);
-            let next = self.edge(
-                normalizer,
-                symbol + 1,
-                if symbol + 1 < end && below < most { below } else { most },
-            );
-            (symbol, core::mem::replace(&mut edge, next)..next)
-        })
+        (first..end).map(
+            #[inline(always)]
+            move |symbol| {
+                // This sum rounds unlike the group's, and has to end where that does.
+                below += self.weight(self.entries[symbol]);
+                let next = self.edge(
+                    normalizer,
+                    symbol + 1,
+                    if symbol + 1 < end && below < most { below } else { most },
+                );
+                (symbol, core::mem::replace(&mut edge, next)..next)
+            },
+        )
     }
 }
 

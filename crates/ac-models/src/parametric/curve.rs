@@ -1,7 +1,13 @@
+use core::hint::cold_path;
+
 use super::quantized::{Continuous, Edges};
 use super::shape::{ONE, Shape};
 use crate::error::require;
+use crate::subnormal::{self, LIFT, TINY, lift};
 use crate::{ModelError, requirement};
+
+/// Above this, the inverse of a scale is subnormal.
+const HUGE_SCALE: f64 = 1.0 / f64::MIN_POSITIVE;
 
 /// A bell-shaped distribution with a centre and a scale. Both must be finite, and the scale above 0.
 ///
@@ -23,7 +29,8 @@ impl Curve {
     ///
     /// # Errors
     ///
-    /// [`ModelError::InvalidParameter`] unless both are finite and the scale is above zero.
+    /// [`ModelError::InvalidParameter`] unless both are finite and the scale is above zero. Also
+    /// for a scale above 2¹⁰²² with a mean nearly as large, in a thread that flushes subnormals.
     #[inline]
     pub fn gaussian(mean: f64, scale: f64) -> Result<Self, ModelError> {
         Self::new(Shape::Gaussian, mean, scale)
@@ -62,7 +69,12 @@ impl Curve {
     /// The probability below `x` as the coder sees it: within 0.0002 of the true one, and the same on
     /// every platform. Use it to build CDFs of your own.
     pub fn cdf(&self, x: f64) -> f64 {
-        f64::from(self.below(x)) / f64::from(ONE)
+        let below = if x.abs().max(self.mean.abs()) < TINY {
+            self.shape.below((lift(x) - lift(self.mean)) * (self.inverse_scale / LIFT))
+        } else {
+            self.below(x)
+        };
+        f64::from(below) / f64::from(ONE)
     }
 
     #[inline(always)]
@@ -70,7 +82,12 @@ impl Curve {
         // Positive floats are ordered as their bits are, which makes each test one comparison.
         const INFINITE: u64 = f64::INFINITY.to_bits();
         require(mean.to_bits() << 1 < INFINITE << 1, requirement::MEAN)?;
-        require(scale.to_bits().wrapping_sub(1) < INFINITE - 1, requirement::SCALE)?;
+        if scale.to_bits().wrapping_sub(1) >= HUGE_SCALE.to_bits() {
+            cold_path();
+            require(scale.to_bits().wrapping_sub(1) < INFINITE - 1, requirement::SCALE)?;
+            let is_centred = mean.abs() < HUGE_SCALE * TINY;
+            require(is_centred || !subnormal::are_flushed(), requirement::FLUSHED_SCALE)?;
+        }
         // An infinite inverse would make NaN at the mean itself.
         Ok(Self { shape, mean, scale, inverse_scale: 1.0 / scale.max(f64::MIN_POSITIVE) })
     }
@@ -90,7 +107,7 @@ impl Edges for Curve {
     }
 
     fn between(&self, from: f64, to: f64) -> f64 {
-        let [from, to] = [from, to].map(|x| (x - self.mean) / self.scale);
+        let [from, to] = [from, to].map(|x| (x - self.mean) / self.scale.max(f64::MIN_POSITIVE));
         // The lower tail is the one that floats resolve.
         let (from, to) = if from > 0.0 { (-to, -from) } else { (from, to) };
         self.shape.exact_below(to) - self.shape.exact_below(from)

@@ -1,6 +1,7 @@
 use super::Curve;
 use super::quantized::{Continuous, Edges};
 use crate::error::require;
+use crate::weights::Largest;
 use crate::{ModelError, requirement};
 
 /// The whole-number weight of the heaviest curve. With 256 curves, sums still fit 64 bits.
@@ -20,8 +21,8 @@ const HEAVIEST: f64 = (1 << 24) as f64;
 #[derive(Clone, Copy, Debug)]
 pub struct Mixture<'a> {
     components: &'a [(f64, Curve)],
-    /// The largest weight. All become whole numbers in proportion to it, so that sums are exact.
-    largest: f64,
+    /// All weights become whole numbers in proportion to this, so that sums are exact.
+    largest: Largest,
     total_weight: u64,
 }
 
@@ -32,26 +33,18 @@ impl<'a> Mixture<'a> {
     ///
     /// If there are not 1 to 256 components, if a weight is negative or not finite, or if all are
     /// zero.
+    #[inline]
     pub fn new(components: &'a [(f64, Curve)]) -> Result<Self, ModelError> {
         require((1..=256).contains(&components.len()), requirement::COMPONENTS)?;
-        let weights = components.iter().map(|&(weight, _)| weight);
-        if let Some(index) =
-            weights.clone().position(|weight| !(0.0..f64::INFINITY).contains(&weight))
-        {
-            return Err(ModelError::at(index, requirement::WEIGHT));
-        }
-        let largest = weights.fold(0.0, f64::max);
-        if largest == 0.0 {
-            return Err(ModelError::AllZero);
-        }
+        let largest = Largest::of(components.iter().map(|&(weight, _)| weight))?;
         let mixture = Self { components, largest, total_weight: 0 };
         Ok(Self { total_weight: mixture.weighed().map(|(weight, _)| weight).sum(), ..mixture })
     }
 
     fn weighed(&self) -> impl Iterator<Item = (u64, &Curve)> {
-        self.components
-            .iter()
-            .map(|(weight, curve)| (u64::from((weight / self.largest * HEAVIEST) as u32), curve))
+        self.components.iter().map(|(weight, curve)| {
+            (u64::from((self.largest.ratio(*weight) * HEAVIEST) as u32), curve)
+        })
     }
 }
 

@@ -38,6 +38,9 @@
 //!
 //! The same floats give the same code on every platform with IEEE 754 arithmetic. The models use
 //! only its basic operations, in an order that is fixed here: no math library and no fused steps.
+//! The code is also the same in a thread that flushes subnormals to zero, as libraries built for
+//! fast math make it do. That does not cover a closure's own arithmetic. To decode what version
+//! 0.1.0 wrote in such a thread, set subnormal probabilities to zero.
 //!
 //! **Your network must still give the same floats on both sides, to the last bit.** Another GPU,
 //! batch size or library version usually does not. A [`DriftCheck`](crate::DriftCheck) tells you.

@@ -6,6 +6,5 @@ mod table;
 
 pub use cdf::Cdf;
 pub use quantizer::Quantizer;
-pub(crate) use quantizer::normalized;
 pub use table::Static;
 pub(crate) use table::cumulative;

@@ -1,6 +1,8 @@
 use alloc::vec::Vec;
 
-use crate::error::{check_alphabet, require};
+use crate::error::require;
+use crate::subnormal::{lift, widen};
+use crate::weights::normalized;
 use crate::{ModelError, Static, requirement};
 
 /// Turns real probabilities into integer counts, in linear time.
@@ -66,7 +68,8 @@ impl Quantizer {
     pub fn quantize<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
         require(self.bits <= 31, requirement::BITS)?;
         let shares = normalized(probabilities)?;
-        let is_codable = |probability: &P| (*probability).into() > 0.0 || !self.zero_is_impossible;
+        let is_codable =
+            |&probability: &P| !self.zero_is_impossible || lift(widen(probability)) > 0.0;
         let symbols = probabilities.iter().filter(|probability| is_codable(probability)).count();
         let limit = 1 << self.bits;
         let proportional = usize::checked_sub(limit, symbols)
@@ -90,22 +93,4 @@ impl Default for Quantizer {
     fn default() -> Self {
         Self::new()
     }
-}
-
-/// Checks `weights`, and scales them to add up to one.
-pub(crate) fn normalized<P: Copy + Into<f64>>(
-    weights: &[P],
-) -> Result<impl Iterator<Item = f64> + Clone, ModelError> {
-    check_alphabet(weights.len())?;
-    let weights = weights.iter().map(|&weight| weight.into());
-    if let Some(index) = weights.clone().position(|weight| !(weight.is_finite() && weight >= 0.0)) {
-        return Err(ModelError::at(index, requirement::WEIGHT));
-    }
-    // Dividing by the largest first keeps the sum from overflowing.
-    let largest = weights.clone().fold(0.0, f64::max);
-    if largest == 0.0 {
-        return Err(ModelError::AllZero);
-    }
-    let sum = weights.clone().fold(0.0, |sum, weight| sum + weight / largest);
-    Ok(weights.map(move |weight| weight / largest / sum))
 }
