@@ -11,6 +11,8 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._subnormals import are_flushed, widened
+
 Array = NDArray[Any]
 Shape = tuple[int, ...]
 
@@ -18,6 +20,8 @@ Shape = tuple[int, ...]
 _RUN = 1 << 15
 # One number that stands for the first row, table or context.
 FIRST = np.zeros(())
+# These have no mask, and become an array without a cast.
+_PLAIN = {np.ndarray, int, float, *np.sctypeDict.values()}
 _fits: Callable[[Any, Any], bool] = functools.lru_cache(np.can_cast)
 
 
@@ -48,15 +52,26 @@ def _is_masked(value: object) -> bool:
     return has_suspects and any(map(_is_masked, value))
 
 
+def _as_array(values: ArrayLike) -> Array:
+    array = np.asanyarray(values)
+    if not isinstance(values, list | tuple):
+        # It may be what `__array__` returns that has a mask, as with netCDF and Dask.
+        warn_if_masked(array)
+        return np.asarray(array)
+    warn_if_masked(values)
+    # Items of several types have been cast to one.
+    return np.asarray(widened(values)) if array.dtype == float and are_flushed() else array
+
+
 def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float64) -> Array:
     """An array that converts to `dtype` without loss. It is a copy only if that had to be tried."""
-    array = np.asarray(values)
-    if array is not values:
-        warn_if_masked(values)
+    array = np.asarray(values) if type(values) in _PLAIN else _as_array(values)
     if _fits(array.dtype, dtype):
         return array
     if array.dtype.kind not in "iufO" and not np.can_cast(array.dtype, np.float64):
         raise TypeError(f"{name} must be real numbers, not {array.dtype}")
+    if are_flushed():
+        array = widened(array)
     try:
         with np.errstate(all="ignore"):
             converted = array.astype(dtype)
@@ -82,6 +97,8 @@ def integer(value: SupportsIndex, name: str, least: int = 0, most: int = 2**32 -
         number = operator.index(value)
     except TypeError:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if number is not value:
+        warn_if_masked(value)
     if not least <= number <= most:
         raise ValueError(f"{name} must be from {least} to {most}, not {number}")
     return number
@@ -113,6 +130,8 @@ def common_shape(shapes: Sequence[Shape]) -> Shape:
 def as_rows(array: Array, dtype: type[np.floating[Any]]) -> Array:
     """A matrix with a row for each stretch of the last axis. It is a view wherever one can be."""
     rows = array.reshape(-1, array.shape[-1])
+    if rows.dtype != dtype and dtype is np.float64 and are_flushed():
+        rows = widened(rows)
     if rows.flags.carray:
         return rows.astype(dtype, copy=False)
     # A field of a packed record lies at odd addresses or strides.
@@ -127,7 +146,7 @@ def row_numbers(shape: Shape) -> Array:
 
 def runs(symbols: Array, dtype: type[Any], columns: Sequence[Array]) -> Iterable[Sequence[Any]]:
     """Flat runs in C order: of the symbols as `dtype`, and of each column broadcast to them."""
-    arrays = [symbols, *columns]
+    arrays = [symbols, *(map(widened, columns) if are_flushed() else columns)]
     if symbols.size == 1:
         # Step by step, setting up an iterator would take most of the time.
         return [[array.item() for array in arrays]]
