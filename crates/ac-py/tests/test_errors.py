@@ -66,6 +66,28 @@ def test_a_refused_call_leaves_the_encoder_as_it_was(model, symbols, message):
     assert acz.Decoder(encoder.finish()).decode(gaussian(), 3).tolist() == [1, 2, 3]
 
 
+@pytest.mark.parametrize(
+    ("make", "advice"),
+    [
+        (lambda value: acz.Categorical([[1, 1], [1, value]]), "pass them as logits="),
+        (lambda value: acz.Categorical(np.float32([1, value])), "pass them as logits="),
+        (lambda value: acz.Mixture(acz.Laplace, [1, value], 0, 1, support=(0, 1)), "their softmax"),
+        (lambda value: acz.Bernoulli([0.5, value]), "their sigmoid"),
+        (lambda value: acz.Binomial(3, value), "their sigmoid"),
+        (lambda value: acz.AdaptiveBit(probability=value), "their sigmoid"),
+    ],
+)
+@pytest.mark.parametrize("value", [-2.5, -np.inf, np.nan])
+@pytest.mark.parametrize("is_decoding", [False, True])
+def test_only_a_negative_probability_is_taken_for_a_logit(make, advice, value, is_decoding):
+    with pytest.raises(ValueError, match="must be") as caught:
+        if is_decoding:
+            acz.Decoder(bytes(16)).decode(make(value), 2)
+        else:
+            acz.Encoder().encode(make(value), [0, 0])
+    assert str(caught.value).endswith(advice) == (value < 0)
+
+
 def test_a_refused_call_leaves_the_decoder_as_it_was():
     encoder = acz.Encoder()
     encoder.encode(gaussian(), ZEROS + 2)

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import FIRST, Array, integer, numbers, optional
-from ._models import Model, Selection
+from ._models import SIGMOID_ADVICE, Model, Selection
 
 _MOST_COUNTS = 1 << 26
 
 
 class _Learning(Model):
-    def __init__(self, learners: _native.Adaptive) -> None:
-        self._learners = learners
+    def __init__(self, learners: _native.Adaptive, contexts: int) -> None:
+        self._learners, self._choices = learners, contexts
         super().__init__("adaptive", learners, [FIRST])
 
     def select(self, contexts: ArrayLike) -> Model:
@@ -32,7 +32,8 @@ class Adaptive(_Learning):
 
     The decoder needs a model in the state that the encoder's started in: a new one, or a copy.
     `counts` gives a start other than even. They are halved whenever they add up to more than
-    `limit`, so a lower one forgets faster. Used without `select`, it is in context 0.
+    `limit`, so a lower one forgets faster. Without `select` it is in context 0, and warns if it has
+    more.
     """
 
     def __init__(
@@ -42,7 +43,7 @@ class Adaptive(_Learning):
         self._size = (integer(contexts, "contexts", 1, _MOST_COUNTS // symbols), symbols)
         self._limit = optional(limit, "limit")
         first = np.broadcast_to(numbers(counts, "counts", np.uint32), self._size).astype(np.uint32)
-        super().__init__(_native.Adaptive.from_counts(first, self._limit))
+        super().__init__(_native.Adaptive.from_counts(first, self._limit), self._size[0])
 
     @property
     def counts(self) -> Array:
@@ -63,9 +64,10 @@ class AdaptiveBit(_Learning):
         contexts = integer(contexts, "contexts", 1, 1 << 24)
         ones = np.broadcast_to(numbers(probability, "probability"), contexts).astype(np.float64)
         if not np.all((ones >= 0) & (ones <= 1)):
-            raise ValueError("probability must be from 0 to 1")
+            advice = "" if np.isnan(ones).any() else SIGMOID_ADVICE
+            raise ValueError(f"probability must be from 0 to 1{advice}")
         of_zero = np.clip(np.rint((1 - ones) * 65536), 1, 65535).astype(int)
-        super().__init__(_native.Adaptive.from_probabilities(of_zero.tolist()))
+        super().__init__(_native.Adaptive.from_probabilities(of_zero.tolist()), contexts)
 
     @property
     def probability(self) -> Array:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, Shape, integer, numbers, optional, place, runs
+from ._arrays import Array, Shape, integer, numbers, optional, place, runs, warn, warn_if_masked
 from ._models import Model
+
+_Self = TypeVar("_Self", bound="_Coder")
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,12 @@ def _not_a_model(model: object) -> TypeError:
     return TypeError(f"the first argument must be an acz model, not {type(model).__name__}")
 
 
-def _check_fit(model: Model, shape: Shape) -> None:
+def _check_use(model: Model, shape: Shape) -> None:
+    if model._choices > 1:
+        warn(
+            f"without select, only the first of this model's {model._choices} distributions is"
+            " used: pass model.select(indexes), or model.select(0) if that is meant"
+        )
     if model._shape in ((), shape):
         return
     pairs = zip(model._shape[::-1], shape[::-1], strict=False)
@@ -44,11 +52,41 @@ def _check_fit(model: Model, shape: Shape) -> None:
 def _worded(refusal: _native.Refusal, done: int, model: Model, symbols: Array) -> ValueError:
     index, cause = refusal.args
     index += done
-    cause = cause or f"the symbol {int(symbols.flat[index])} is outside {model._domain()}"
+    if cause:
+        cause += model._advice(index, symbols.shape)
+    else:
+        cause = f"the symbol {int(symbols.flat[index])} is outside {model._domain()}"
     return ValueError(place(index, symbols.shape) + cause)
 
 
-class Encoder:
+class _Coder:
+    """A copy, shallow or deep, goes on by itself from where the original stands."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+
+    def __copy__(self: _Self) -> _Self:
+        twin = object.__new__(type(self))
+        with self._lock:
+            # A call replaces the native coder and never changes it, so the two can share it.
+            vars(twin).update(vars(self), **self._unshared())
+        return twin
+
+    def __deepcopy__(self: _Self, memo: dict[int, Any]) -> _Self:
+        twin = memo[id(self)] = self.__copy__()
+        # A subclass may hold more, such as its models.
+        added = {name: held for name, held in vars(twin).items() if name not in ("_coder", "_lock")}
+        vars(twin).update(copy.deepcopy(added, memo))
+        return twin
+
+    def __getstate__(self) -> NoReturn:
+        raise TypeError("a coder cannot be pickled: pickle the finished code and the models")
+
+    def _unshared(self) -> dict[str, Any]:
+        return {"_lock": threading.RLock()}
+
+
+class Encoder(_Coder):
     """Codes symbols into one stream, under a model that comes with each call.
 
     With `check_every`, a 16-bit check follows every so many symbols, and one of 32 bits ends the
@@ -59,14 +97,14 @@ class Encoder:
     def __init__(self, *, check_every: int | None = None, report: bool = False) -> None:
         self._coder = _native.Encoder(optional(check_every, "check_every"), bool(report))
         self._code, self._reports, self._is_finished = bytearray(), report, False
-        self._lock = threading.RLock()
+        super().__init__()
 
     def encode(self, model: Model, symbols: ArrayLike) -> None:
         """Encodes one symbol, or an array in C order. The bytes are the same either way."""
         if not isinstance(model, Model):
             raise _not_a_model(model)
         values = numbers(symbols, "symbols", np.int64)
-        _check_fit(model, values.shape)
+        _check_use(model, values.shape)
         with self._lock:
             trial, done, is_kept = self._trial(), 0, False
             try:
@@ -99,6 +137,9 @@ class Encoder:
             raise ValueError("a report needs Encoder(report=True)")
         return Report(*self._coder.ending()[1])
 
+    def _unshared(self) -> dict[str, Any]:
+        return super()._unshared() | {"_code": self._code.copy()}
+
     def _trial(self) -> _native.Encoder:
         if self._is_finished:
             raise ValueError("the encoder is finished")
@@ -109,23 +150,24 @@ class Encoder:
         self._coder = trial
 
 
-class Decoder:
+class Decoder(_Coder):
     """Reads what an `Encoder` wrote, given the same models in the same order.
 
     Under other models it returns other symbols and no error, unless both have `check_every`.
     """
 
     def __init__(self, code: Any, *, check_every: int | None = None) -> None:
+        warn_if_masked(code)
         code = code if isinstance(code, bytes) else memoryview(code).tobytes()
         self._coder = _native.Decoder(code, optional(check_every, "check_every"))
-        self._lock = threading.RLock()
+        super().__init__()
 
     def decode(self, model: Model, shape: int | Sequence[int] | None = None) -> Any:
         """Decodes an int32 array of `shape`, by default the model's. For shape () it is an int."""
         if not isinstance(model, Model):
             raise _not_a_model(model)
         symbols = np.empty(model._shape if shape is None else shape, np.int32)
-        _check_fit(model, symbols.shape)
+        _check_use(model, symbols.shape)
         flat = symbols.ravel()
         with self._lock:
             trial, done, is_kept = self._coder.copy(), 0, False

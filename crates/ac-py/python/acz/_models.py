@@ -15,6 +15,7 @@ from . import _native
 from ._arrays import FIRST, Array, Shape, as_rows, common_shape, integer, numbers, row_numbers
 
 _INT32 = (-(2**31), 2**31 - 1)
+SIGMOID_ADVICE = "; if these are logits, pass their sigmoid"
 
 
 class Model:
@@ -24,9 +25,10 @@ class Model:
     It may refer to the arrays that it was given, so leave those unchanged while it is in use.
     """
 
-    def __init__(
-        self, kind: str, shared: object, columns: Sequence[Array], **keywords: Any
-    ) -> None:
+    # How many distributions `select` chooses among.
+    _choices = 1
+
+    def __init__(self, kind: str, shared: Any, columns: Sequence[Array], **keywords: Any) -> None:
         self._kind, self._shared, self._columns, self._keywords = kind, shared, columns, keywords
         self._shape = common_shape([column.shape for column in columns])
 
@@ -54,6 +56,13 @@ class Model:
             first, last = self._keywords["support"]
             return f"the support ({first}, {last}); widen that, or pass escape=True"
         return "those that the model can code"
+
+    def _advice(self, index: int, shape: Shape) -> str:
+        """The end of a message about the parameters of the symbol at a flat `index`."""
+        return ""
+
+    def _parameter(self, column: int, index: int, shape: Shape) -> float:
+        return float(np.broadcast_to(self._columns[column], shape).flat[index])
 
     def _settle(self, keep: bool) -> None:
         """Ends a call, keeping what was learned in it or not."""
@@ -135,6 +144,7 @@ class Mixture(Model):
             raise ValueError(f"there are {len(kinds)} kinds for {shape[-1]} curves")
         self._given = (kind, *arrays)
         rows = [as_rows(np.broadcast_to(array, shape), np.float64) for array in arrays]
+        self._weights = rows[0]
         shared = ([each._number for each in kinds], _support(support, escape), rows)
         super().__init__(
             "mixture", shared, [row_numbers(shape[:-1])], support=support, escape=escape
@@ -142,6 +152,10 @@ class Mixture(Model):
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return self._given, self._keywords
+
+    def _advice(self, index: int, shape: Shape) -> str:
+        weights = self._weights[int(self._parameter(0, index, shape))]
+        return "; if the weights are logits, pass their softmax" if np.any(weights < 0) else ""
 
 
 class CustomCdf(Model):
@@ -168,14 +182,22 @@ class CustomCdf(Model):
         return (self._cdf, *self._columns), self._keywords
 
 
-class Bernoulli(Model):
+class _Trials(Model):
+    """Its last column is a probability."""
+
+    def _advice(self, index: int, shape: Shape) -> str:
+        probability = self._parameter(-1, index, shape)
+        return SIGMOID_ADVICE if probability < 0 or probability > 1 else ""
+
+
+class Bernoulli(_Trials):
     """The symbols 0 and 1, with the probability of 1."""
 
     def __init__(self, probability: ArrayLike) -> None:
         super().__init__("bernoulli", None, [numbers(probability, "probability")])
 
 
-class Binomial(Model):
+class Binomial(_Trials):
     """The number of successes in so many trials."""
 
     def __init__(self, trials: ArrayLike, probability: ArrayLike) -> None:
@@ -207,6 +229,12 @@ class Categorical(Model):
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return (), {self._name: self._entries}
 
+    def _advice(self, index: int, shape: Shape) -> str:
+        rows, are_logits = self._shared
+        if are_logits or not np.any(rows[int(self._parameter(0, index, shape))] < 0):
+            return ""
+        return "; if these are logits or log-probabilities, pass them as logits="
+
 
 class Selection(Model):
     """What `select` returns: for each symbol, one of the distributions that `owner` keeps."""
@@ -228,7 +256,7 @@ class Selection(Model):
 
 
 class Tables(Model):
-    """A bank of fixed tables. Used as it is, it codes every symbol under the first.
+    """A bank of fixed tables. Without `select` it codes under the first, and warns if it has more.
 
     Each of `cdfs` holds integer counts: 0, and then the running sum up to each symbol. `offsets`
     gives the value of each table's first symbol. With `escape`, the last symbol of each table
@@ -247,7 +275,7 @@ class Tables(Model):
         firsts = numbers(offsets, "offsets", np.int32).astype(np.int32)
         if firsts.shape not in ((), (len(tables),)):
             raise ValueError(f"offsets has shape {firsts.shape}, for {len(tables)} tables")
-        self._given = (tables, firsts)
+        self._given, self._choices = (tables, firsts), len(tables)
         pairs = zip(np.broadcast_to(firsts, len(tables)).tolist(), tables, strict=True)
         super().__init__(
             "tables", _native.Tables(list(pairs), bool(escape)), [FIRST], escape=escape

@@ -8,6 +8,9 @@ import pytest
 from pinned_models import CODES, MODELS, SEAL, VALUES
 from releases import label, pins
 
+# One case codes under the first of several tables.
+pytestmark = pytest.mark.filterwarnings("ignore:without select")
+
 
 def assert_decodes(code, model, symbols, **keywords):
     decoder = acz.Decoder(code, **keywords)
