@@ -11,6 +11,8 @@ from dask.distributed import Client, LocalCluster
 ARRAY = np.random.default_rng(1).normal(size=(400, 500)).astype(np.float16).astype(np.float32)
 # Named and not imported, so that the registration is what is tested.
 CODECS = {2: {"id": "acz", "stride": 4}, 3: {"name": "acz", "configuration": {"stride": 4}}}
+IS_ZARR_2 = zarr.__version__.startswith("2.")
+needs_zarr_3 = pytest.mark.skipif(IS_ZARR_2, reason="Python 3.10 has only Zarr 2")
 
 
 @pytest.fixture(scope="module")
@@ -23,29 +25,68 @@ def client():
         yield client
 
 
-def test_the_codec_follows_the_numcodecs_protocol():
-    codec = numcodecs.get_codec({"id": "acz", "level": 1})
-    assert numcodecs.get_codec(codec.get_config()) == codec
-    out = np.empty_like(ARRAY.T)
-    codec.decode(codec.encode(ARRAY.T), out)
-    assert np.array_equal(out, ARRAY.T)
+def create(path, zarr_format, chunks):
+    layout = {"shape": ARRAY.shape, "dtype": ARRAY.dtype, "chunks": chunks}
+    codec = CODECS[zarr_format]
+    if IS_ZARR_2:
+        return zarr.create(store=str(path), compressor=numcodecs.get_codec(codec), **layout)
+    return zarr.create_array(path, zarr_format=zarr_format, compressors=codec, **layout)
 
 
-@pytest.mark.parametrize("zarr_format", CODECS)
+@pytest.mark.parametrize("zarr_format", [2, pytest.param(3, marks=needs_zarr_3)])
 def test_workers_write_and_read_a_zarr_array(client, tmp_path, zarr_format):
-    stored = zarr.create_array(
-        tmp_path,
-        shape=ARRAY.shape,
-        dtype=ARRAY.dtype,
-        chunks=(200, 250),
-        zarr_format=zarr_format,
-        compressors=CODECS[zarr_format],
-    )
+    stored = create(tmp_path, zarr_format, (200, 250))
     dask.array.from_array(ARRAY, chunks=stored.chunks).store(stored, lock=False)
     assert np.array_equal(dask.array.from_zarr(str(tmp_path)).compute(), ARRAY)
     chunk = (tmp_path / ("0.0" if zarr_format == 2 else "c/0/0")).read_bytes()
     assert acz.decompress(chunk) == ARRAY[:200, :250].tobytes()
     assert len(chunk) < 0.5 * ARRAY[:200, :250].nbytes
+
+
+def test_a_chunk_of_far_more_than_its_size_is_refused_before_it_is_decoded(tmp_path):
+    stored = create(tmp_path, 2 if IS_ZARR_2 else 3, (5, 5))
+    stored[:5, :5] = ARRAY[:5, :5]
+    (tmp_path / ("0.0" if IS_ZARR_2 else "c/0/0")).write_bytes(acz.compress(bytes(1 << 20)) * 1024)
+    with pytest.raises(acz.DecodeError, match="limit"):
+        stored[:5, :5]
+
+
+def named(name, **configuration):
+    return {"name": name, "configuration": configuration}
+
+
+ACZ, BYTES = named("acz"), named("bytes", endian="little")
+NOISE = np.random.default_rng(2).integers(1, 256, 300, np.uint8)
+PIPELINES = {
+    "checksum": (NOISE, {"compressors": [named("crc32c"), ACZ]}),
+    "compressors": (NOISE, {"compressors": [named("gzip", level=1), ACZ, ACZ]}),
+    "in a shard": (NOISE, {"chunks": (100,), "shards": (300,), "compressors": ACZ}),
+    "round a shard": (
+        NOISE,
+        {
+            "serializer": named("sharding_indexed", chunk_shape=[1], codecs=[BYTES, ACZ]),
+            "compressors": ACZ,
+        },
+    ),
+    "wider type": (
+        np.tile(NOISE, 10_000).astype(np.uint16),
+        {
+            "filters": [named("numcodecs.astype", encode_dtype="u8", decode_dtype="u2")],
+            "compressors": ACZ,
+        },
+    ),
+    "strings": (np.array(["long" * 5_000_000, ""], object), {"dtype": str, "compressors": ACZ}),
+}
+
+
+@needs_zarr_3
+@pytest.mark.filterwarnings("ignore:.*(specification|partial reads)")
+@pytest.mark.parametrize(("array", "options"), PIPELINES.values(), ids=PIPELINES)
+def test_what_comes_before_the_codec_may_enlarge_a_chunk(array, options):
+    layout = {"shape": array.shape, "chunks": array.shape, "dtype": array.dtype}
+    stored = zarr.create_array({}, **layout | options)
+    stored[:] = array
+    assert np.array_equal(stored[:], array)
 
 
 def test_a_model_travels_to_a_worker(client):

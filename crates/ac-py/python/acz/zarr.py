@@ -1,16 +1,36 @@
 """The codec "acz" for Zarr's format 3, which takes no numcodecs codec as it is."""
 
 import asyncio
+import math
+import sys
 from dataclasses import dataclass
 from typing import Any
 
+if sys.version_info < (3, 11):
+    raise ImportError("Zarr 3 needs Python 3.11: for Zarr 2, take acz.numcodecs.Acz")
+
+import numpy as np
 from zarr.abc.codec import BytesBytesCodec
 from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
+from ._files import decompress
 from .numcodecs import Acz
 
 __all__ = ["AczCodec"]
+
+
+def _most_bytes(spec: ArraySpec) -> int | None:
+    """A bound on what a chunk can decompress to, unless its elements vary in length.
+
+    Zarr does not tell a codec which others come before it. So this leaves room for their checksums,
+    headers and wider types, and for the index of a shard with a chunk for each element.
+    """
+    # Up to Zarr 3.0, the type is NumPy's own.
+    dtype = spec.dtype if isinstance(spec.dtype, np.dtype) else spec.dtype.to_native_dtype()
+    if dtype.hasobject or not dtype.itemsize:
+        return None
+    return math.prod(spec.shape) * (2 * dtype.itemsize + 32) + (16 << 20)
 
 
 @dataclass(frozen=True)
@@ -49,5 +69,6 @@ class AczCodec(BytesBytesCodec):
         return spec.prototype.buffer.from_bytes(packed)
 
     async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        data = await asyncio.to_thread(self._codec().decode, chunk.as_numpy_array())
+        code = chunk.as_numpy_array()
+        data = await asyncio.to_thread(decompress, code, max_output=_most_bytes(spec))
         return spec.prototype.buffer.from_bytes(data)
