@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::command::{Outcome, command, root, run};
+use crate::command::{Outcome, command, output, root, run};
 
 const ENVIRONMENT: &str = "target/python";
 
@@ -33,7 +33,10 @@ fn python(arguments: &str) -> Outcome {
 /// Makes a virtual environment, with the package of `workspace` and one of its extras in it.
 pub fn install_into(environment: &Path, workspace: &Path, extra: &str) -> Outcome {
     let program = if cfg!(windows) { "python" } else { "python3" };
-    run(command(program, "-m venv").arg(environment))?;
+    // Made again by another Python, an environment would go on running the first.
+    let is_current = output(&mut command(program, "--version"))
+        == output(&mut command(interpreter(environment), "--version"));
+    run(command(program, if is_current { "-m venv" } else { "-m venv --clear" }).arg(environment))?;
     let install =
         format!("-m pip install --quiet --disable-pip-version-check ./crates/ac-py[{extra}]");
     run(command(interpreter(environment), &install).current_dir(workspace))
