@@ -3,6 +3,7 @@
 import doctest
 import re
 import runpy
+import sys
 from pathlib import Path
 
 import acz
@@ -21,6 +22,8 @@ def test_an_example_runs(name, capsys):
 def test_the_samples_of_a_page_run(page, tmp_path, monkeypatch):
     text = (PACKAGE.parents[1] / page).read_text(encoding="utf-8")
     samples = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    if sys.version_info < (3, 11):
+        samples = [sample for sample in samples if "acz.zarr" not in sample]
     assert samples
     monkeypatch.chdir(tmp_path)
     exec("\n".join(samples), {})

@@ -9,7 +9,9 @@ import importlib.metadata
 import inspect
 import sys
 
-MODULES = ["acz", "acz.numcodecs", "acz.zarr"]
+# Zarr 3 needs Python 3.11.
+HAS_ZARR_3 = sys.version_info >= (3, 11)
+MODULES = ["acz", "acz.numcodecs"] + ["acz.zarr"] * HAS_ZARR_3
 Parameter = inspect.Parameter
 
 
@@ -20,6 +22,8 @@ def of_package():
             yield from of_value(f"{name}.{member}", getattr(module, member))
     distribution = importlib.metadata.distribution("acz")
     for entry in distribution.entry_points:
+        if entry.group == "zarr.codecs" and not HAS_ZARR_3:
+            continue
         loaded = entry.load()
         yield f"entry point {entry.group}: {entry.name} = {loaded.__module__}.{loaded.__name__}"
     for extra in distribution.metadata.get_all("Provides-Extra"):

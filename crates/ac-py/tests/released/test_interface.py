@@ -1,13 +1,14 @@
 """Every name and argument that a release had is still there."""
 
 import pytest
-from interface import broken, of_package, of_value
+from interface import HAS_ZARR_3, broken, of_package, of_value
 from releases import RELEASES
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_the_released_interface_is_whole(release):
     released = (release / "interfaces" / "python.txt").read_text(encoding="utf-8").splitlines()
+    released = [line for line in released if HAS_ZARR_3 or "acz.zarr." not in line]
     assert released
     lost = broken(released, of_package())
     assert not lost, "released, and now gone or changed:\n" + "\n".join(lost)

@@ -7,10 +7,20 @@ import numcodecs
 import numpy as np
 import pytest
 import zarr
+from interface import HAS_ZARR_3
 from pinned_stores import ARRAY, CHUNKS, DEFAULTS, FORMATS, OPTIONS
 from releases import label, pins
 
 STORES = {f"{name}-{number}": OPTIONS[name] for name in OPTIONS for number in FORMATS}
+
+
+def open_store(path):
+    """The array, and its codec."""
+    if path.name.endswith("-3") and not HAS_ZARR_3:
+        pytest.skip("format 3 needs Zarr 3")
+    stored = zarr.open_array(path, mode="r")
+    (codec,) = stored.compressors if HAS_ZARR_3 else [stored.compressor]
+    return stored, codec
 
 
 def assert_has(codec, options):
@@ -19,15 +29,15 @@ def assert_has(codec, options):
 
 @pytest.mark.parametrize("path", pins("stores", STORES), ids=label)
 def test_a_store_opens(path):
-    stored = zarr.open_array(path, mode="r")
+    stored, codec = open_store(path)
     assert np.array_equal(stored[:], ARRAY)
-    assert_has(*stored.compressors, STORES[path.name])
+    assert_has(codec, STORES[path.name])
 
 
 @pytest.mark.parametrize("path", pins("codecs", STORES), ids=label)
 def test_a_pickled_codec_is_that_of_its_store(path):
-    stored = zarr.open_array(path.parents[1] / "stores" / path.name, mode="r")
-    assert (pickle.loads(path.read_bytes()),) == stored.compressors
+    _, codec = open_store(path.parents[1] / "stores" / path.name)
+    assert pickle.loads(path.read_bytes()) == codec
 
 
 @pytest.mark.parametrize("path", pins("configurations", OPTIONS), ids=label)
