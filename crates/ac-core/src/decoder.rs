@@ -76,7 +76,7 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
         if base > F::LARGEST || !(F::TOP_PLACE..=F::LARGEST).contains(&length) {
             return Err(Error::Corrupt);
         }
-        source.skip(position)?;
+        source.skip(position).map_err(Error::into_final)?;
         let zero = Zero::zero();
         let mut decoder = Self {
             value: zero,
@@ -188,7 +188,7 @@ impl<S: Source<F>, F: Format> Decoder<S, F> {
     #[inline]
     fn fail(&mut self, error: Error) -> Error {
         (self.value, self.length) = (Zero::zero(), Zero::zero());
-        *self.failure.insert(error)
+        *self.failure.insert(error.into_final())
     }
 }
 

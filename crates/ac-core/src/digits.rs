@@ -14,7 +14,8 @@ pub trait Sink<F: Format> {
     ///
     /// # Errors
     ///
-    /// If the storage is full or fails. The encoder then repeats that error for ever.
+    /// If the storage is full or fails. The digit may be lost by then, so the encoder makes the
+    /// error [final](Error::into_final) and repeats it for ever.
     fn push(&mut self, carry: bool, digit: u32) -> Result<(), Error>;
 
     /// Called after the last digit of a code: no carry will reach any digit pushed so far.
@@ -54,7 +55,10 @@ pub trait Source<F: Format> {
     /// # Errors
     ///
     /// [`Error::Truncated`] if there are fewer, or an error of [`next_digit`](Self::next_digit).
+    /// Some digits may have been skipped by then, so it is [final](Error::into_final).
     fn skip(&mut self, digits: u64) -> Result<(), Error> {
-        (0..digits).try_for_each(|_| self.next_digit()?.map(drop).ok_or(Error::Truncated))
+        (0..digits)
+            .try_for_each(|_| self.next_digit()?.map(drop).ok_or(Error::Truncated))
+            .map_err(Error::into_final)
     }
 }

@@ -103,7 +103,7 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
     #[doc(alias = "flush", alias = "terminate")]
     pub fn finish(mut self) -> Result<S::Output, Error> {
         self.restart()?;
-        self.sink.finish()
+        self.sink.finish().map_err(Error::into_final)
     }
 
     #[inline(always)]
@@ -143,7 +143,7 @@ impl<S: Sink<F>, F: Format> Encoder<S, F> {
     #[inline]
     fn fail(&mut self, error: Error) -> Error {
         self.length = Zero::zero();
-        *self.failure.insert(error)
+        *self.failure.insert(error.into_final())
     }
 }
 

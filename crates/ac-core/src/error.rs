@@ -3,6 +3,8 @@ use core::fmt;
 /// Why a symbol could not be coded.
 ///
 /// A failure of the coder's own input or output is sticky: every later call fails in the same way.
+/// So a coder's error is never a [stall](Self::is_stall), which would invite another try.
+///
 /// If an encoder refuses a single symbol, it has written nothing and stays usable. After any other
 /// error, such as `Corrupt` from a model or `TooLong`, give the code up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +51,8 @@ pub enum Error {
         kind: std::io::ErrorKind,
         /// The operating system's code for it, if it came from there.
         os_code: Option<i32>,
+        /// The kind that it had before [`into_final`](Self::into_final), if it was a stall.
+        stall: Option<std::io::ErrorKind>,
     },
     /// A model or a coder could not be built. The errors of the other crates convert to this.
     InvalidParameter(&'static Requirement),
@@ -56,6 +60,44 @@ pub enum Error {
 
 // Every coding step returns one, and a larger one would not fit two registers.
 const _: () = assert!(size_of::<Error>() <= 16);
+
+impl Error {
+    /// Whether a reader or writer would block, timed out or was interrupted. The call that
+    /// returned this lost nothing, and may be made again.
+    #[inline]
+    pub const fn is_stall(self) -> bool {
+        #[cfg(feature = "std")]
+        if let Self::Io { kind, .. } = self {
+            use std::io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+            return matches!(kind, WouldBlock | TimedOut | Interrupted);
+        }
+        false
+    }
+
+    /// The error for a call that cannot be made again: a stall becomes one of the kind `Other`,
+    /// and any other error stays as it is.
+    ///
+    /// ```
+    /// use std::io::{self, ErrorKind};
+    ///
+    /// let error = ac_core::Error::from(io::Error::from(ErrorKind::TimedOut)).into_final();
+    /// assert_eq!(io::Error::from(error).kind(), ErrorKind::Other);
+    /// assert_eq!(error.to_string(), "the code was broken off by a stall: timed out");
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn into_final(self) -> Self {
+        match self {
+            #[cfg(feature = "std")]
+            Self::Io { kind, .. } if self.is_stall() => {
+                core::hint::cold_path();
+                // The system's code goes too, since it would bring the kind back.
+                Self::Io { kind: std::io::ErrorKind::Other, os_code: None, stall: Some(kind) }
+            }
+            _ => self,
+        }
+    }
+}
 
 /// What a parameter must be, for [`Error::InvalidParameter`].
 ///
@@ -95,6 +137,10 @@ impl fmt::Display for Error {
             ),
             Self::Device(code) => write!(f, "the device failed with code {code}"),
             #[cfg(feature = "std")]
+            Self::Io { stall: Some(kind), .. } => {
+                write!(f, "the code was broken off by a stall: {kind}")
+            }
+            #[cfg(feature = "std")]
             Self::Io { .. } => std::io::Error::from(*self).fmt(f),
             Self::InvalidParameter(Requirement { name, expected }) => {
                 write!(f, "{name} must be {expected}")
@@ -108,7 +154,7 @@ impl core::error::Error for Error {}
 #[cfg(feature = "std")]
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::Io { kind: error.kind(), os_code: error.raw_os_error() }
+        Self::Io { kind: error.kind(), os_code: error.raw_os_error(), stall: None }
     }
 }
 
@@ -117,6 +163,7 @@ impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
         use std::io::ErrorKind;
         match error {
+            Error::Io { stall: Some(_), .. } => Self::other(error),
             Error::Io { os_code: Some(code), .. } => Self::from_raw_os_error(code),
             Error::Io { kind, .. } => kind.into(),
             Error::OutputFull => Self::new(ErrorKind::WriteZero, error),

@@ -44,6 +44,8 @@ extern crate std;
 
 mod carry;
 mod digit;
+#[cfg(feature = "std")]
+mod interruption;
 #[cfg(feature = "alloc")]
 pub mod radix;
 mod source;

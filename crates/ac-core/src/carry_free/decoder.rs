@@ -32,7 +32,7 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
     pub fn new(source: S, _format: F, _rule: R) -> Result<Self, Error> {
         let (mut feed, mut value) = (Feed::new(source), Zero::zero());
         for _ in 0..F::DIGITS {
-            value = F::add(F::shift(value).1, feed.next::<F>()?);
+            value = F::add(F::shift(value).1, feed.next::<F>().map_err(Error::into_final)?);
         }
         let (base, length) = (Zero::zero(), F::largest());
         if value >= length {
@@ -51,7 +51,8 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
         self.failure.map_or(Ok(()), Err)?;
         self.renormalize(1)?;
         let read_ahead = F::DIGITS - F::ending(self.base, self.length).1;
-        self.feed.end_code::<F>(read_ahead, (self.length - self.value).widen())?;
+        let room = (self.length - self.value).widen();
+        self.feed.end_code::<F>(read_ahead, room).map_err(Error::into_final)?;
         Ok(self.feed.source)
     }
 
@@ -74,7 +75,7 @@ impl<S: Source<F>, F: Format, R: Renormalization<F>> Decoder<S, F, R> {
             if value >= step.length / F::radix() {
                 return Err(Error::Corrupt);
             }
-            self.value = value * F::radix() + self.feed.next::<F>()?;
+            self.value = value * F::radix() + self.feed.next::<F>().map_err(Error::into_final)?;
             (self.base, self.length) = (step.base, step.length);
         }
         if self.value < self.length { Ok(()) } else { Err(Error::Corrupt) }

@@ -47,8 +47,7 @@ impl<S: Sink<F>, F: Format, R: Renormalization<F>> Encoder<S, F, R> {
             (digit, value) = F::shift(value);
             self.push(digit)?;
         }
-        self.sink.settle()?;
-        self.sink.finish()
+        self.sink.settle().and_then(|()| self.sink.finish()).map_err(Error::into_final)
     }
 
     fn renormalize(&mut self, total: u32) -> Result<(), Error> {
@@ -64,9 +63,9 @@ impl<S: Sink<F>, F: Format, R: Renormalization<F>> Encoder<S, F, R> {
     }
 
     fn push(&mut self, digit: u32) -> Result<(), Error> {
-        self.sink.push(false, digit)?;
-        (0..core::mem::take(&mut self.pending_bits))
-            .try_for_each(|_| self.sink.push(false, digit ^ 1))
+        let mut push = |digit| self.sink.push(false, digit).map_err(Error::into_final);
+        push(digit)?;
+        (0..core::mem::take(&mut self.pending_bits)).try_for_each(|_| push(digit ^ 1))
     }
 }
 

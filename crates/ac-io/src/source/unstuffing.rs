@@ -48,7 +48,11 @@ impl<F: Format, S: Source<F>> Source<F> for Unstuffing<S> {
         }
         self.run = 0;
         // Past the end of the code this may be anything, so it is not checked to be 0 or 1.
-        let carry = self.source.next_digit()?;
+        let carry = self.source.next_digit().inspect_err(|_| {
+            // After a stall, the next try must find both digits.
+            self.source.rewind(1);
+            (self.run, self.stuffed) = (self.threshold - 1, self.stuffed >> 1);
+        })?;
         self.stuffed |= u64::from(carry.is_some());
         Ok(Some(digit + u64::from(carry == Some(1))))
     }
