@@ -22,6 +22,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         .map(|number| u8::from(number % 101 == 0) + u8::from(number % 977 == 0))
         .collect();
 
+    // Only from 128 KiB on does a kernel count bytes: those that a sample finds rare.
+    write("kernels", &[&[1, 7, 0, 31, 200, 1], &sparse[..4200], b"rare"].concat())?;
+    // Slow inputs seldom come up by mutation: wide records in two blocks, and long ones to mix.
+    write("round_trip", &[&[0, 1, 40, 20, 9, 99], &records[..]].concat())?;
+    for level in 6..9 {
+        write("round_trip", &[&[level, 4, 0, 255, 9, 99], &records[..]].concat())?;
+    }
+
     for (number, &model) in (0..).zip(Model::ALL) {
         let options = CompressOptions::new().model(model).level(7 + u32::from(number % 3));
         for data in [&text, &records, &sparse] {

@@ -2,6 +2,7 @@
 
 #![no_main]
 
+use ac_fuzz::OPTIONS;
 use ac_lanes::{Coder, Kernel, Method, Model};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -9,9 +10,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     else {
         return;
     };
-    let model =
-        [Model::Auto, Model::Static, Model::Adaptive, Model::Order1][usize::from(model % 4)];
-    let data = bytes.repeat(1 + usize::from(copies % 16));
+    let (model, data) = (model_of(model), bytes.repeat(copies_of(copies)));
     let run = |kernel: Kernel| {
         let coder = Coder::new().with_kernel(kernel).with_lanes(1 << (lanes % 8)).unwrap();
         let mut coder = coder.clone().with_stride(stride.into()).unwrap_or(coder);
@@ -34,3 +33,25 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert!(run(kernel) == plain, "{kernel} differs");
     }
 });
+
+libfuzzer_sys::fuzz_mutator!(|buffer: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    ac_fuzz::mutate(buffer, size, max_size, seed, cost)
+});
+
+fn model_of(byte: u8) -> Model {
+    [Model::Auto, Model::Static, Model::Adaptive, Model::Order1][usize::from(byte % 4)]
+}
+
+fn copies_of(byte: u8) -> usize {
+    1 + usize::from(byte % 32)
+}
+
+fn cost([model, _, stride, copies, ..]: [u8; OPTIONS], length: usize) -> usize {
+    let (planes, length) = (usize::from(stride.max(1)), length * copies_of(copies));
+    match model_of(model) {
+        Model::Static => 400 * planes + length / 4,
+        Model::Adaptive => 150 * planes + length,
+        Model::Order1 => 5000 * planes + length / 2,
+        _ => 400 + 300 * planes + (6 * length).min(6000 * planes) + length,
+    }
+}

@@ -4,6 +4,7 @@
 
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 
+use ac_fuzz::OPTIONS;
 use ac_stream::{CompressOptions, DecompressOptions, Model, SeekReader, Writer};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -11,10 +12,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     else {
         return;
     };
-    let mut options = CompressOptions::new()
-        .level(1 + u32::from(level % 9))
-        .block_size(1024 + 37 * usize::from(block));
-    if let Some(&model) = Model::ALL.get(usize::from(model % 8)) {
+    let mut options =
+        CompressOptions::new().level(level_of(level)).block_size(size_of_block(block));
+    if let Some(model) = model_of(model) {
         options = options.model(model);
     }
     if stride > 0 {
@@ -33,3 +33,33 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     reader.read_to_end(&mut rest).unwrap();
     assert!(rest == data[start..]);
 });
+
+libfuzzer_sys::fuzz_mutator!(|buffer: &mut [u8], size: usize, max_size: usize, seed: u32| {
+    ac_fuzz::mutate(buffer, size, max_size, seed, cost)
+});
+
+fn level_of(byte: u8) -> u32 {
+    1 + u32::from(byte % 9)
+}
+
+fn model_of(byte: u8) -> Option<Model> {
+    Model::ALL.get(usize::from(byte % 8)).copied()
+}
+
+fn size_of_block(byte: u8) -> usize {
+    1024 + 37 * usize::from(byte)
+}
+
+fn cost([level, model, stride, block, ..]: [u8; OPTIONS], length: usize) -> usize {
+    let (level, model) = (level_of(level), model_of(model));
+    let blocks = length.div_ceil(size_of_block(block)).max(1);
+    let planes = blocks * usize::from(stride.max(1));
+    let lanes = match (model, level) {
+        (Some(Model::Static), _) | (None, 1) => 200 * planes + length / 4,
+        (Some(Model::Adaptive), _) => 100 * planes + length / 2,
+        (Some(Model::Order1), _) => 2500 * planes + length / 2,
+        _ => 300 * blocks + 200 * planes + 2 * length,
+    };
+    let mixes = model.map_or(level >= 7, |model| model == Model::Mix);
+    lanes + usize::from(mixes) * (500 * blocks + 5 * length)
+}
