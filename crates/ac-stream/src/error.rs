@@ -42,7 +42,7 @@ pub enum Error {
         /// Where it ends.
         offset: u64,
     },
-    /// Whole frames are followed by something else.
+    /// Whole frames are followed by something else than zeros up to a multiple of 512 bytes.
     #[non_exhaustive]
     TrailingData {
         /// Where that starts.
@@ -99,6 +99,12 @@ impl fmt::Display for Limit {
 }
 
 impl Error {
+    /// Whether the input or output is only not ready, so that the same call may be made again.
+    pub(crate) fn is_stall(&self) -> bool {
+        use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+        matches!(self, Self::Io(error) if matches!(error.kind(), WouldBlock | TimedOut | Interrupted))
+    }
+
     /// A copy, for an adapter to keep and return again.
     pub(crate) fn duplicate(&self) -> Self {
         match *self {

@@ -2,7 +2,7 @@
 //!
 //! | for | compress | decompress |
 //! |---|---|---|
-//! | slices | [`compress`] | [`decompress`] |
+//! | slices | [`compress`] | [`decompress`], or [`measure`] and [`decompress_into`] |
 //! | streams, in bounded memory | [`Writer`] | [`Reader`] |
 //! | random access | | [`SeekReader`] |
 //!
@@ -34,11 +34,14 @@
 mod block;
 mod error;
 mod frame;
+mod lookahead;
 mod options;
 mod pipeline;
 mod reader;
 mod seek;
 mod slice;
+mod threads;
+mod unsent;
 mod workspace;
 mod writer;
 
@@ -48,5 +51,5 @@ pub use frame::BlockInfo;
 pub use options::{CompressOptions, DecompressOptions, Model};
 pub use reader::Reader;
 pub use seek::SeekReader;
-pub use slice::{compress, decompress};
+pub use slice::{Sizes, compress, decompress, decompress_into, measure};
 pub use writer::Writer;

@@ -1,9 +1,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ac_codecs::{Decoder, Encoder};
+use ac_codecs::Encoder;
 
-use crate::pipeline::thread_count;
+use crate::block::BlockDecoder;
+use crate::threads::thread_count;
 use crate::{Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
@@ -80,6 +81,7 @@ pub struct CompressOptions {
     model: Option<Model>,
     stride: Option<usize>,
     block_size: Option<usize>,
+    pub(crate) flush_ends_block: bool,
     pub(crate) threads: usize,
     kernel: Kernel,
 }
@@ -92,6 +94,7 @@ impl CompressOptions {
             model: None,
             stride: None,
             block_size: None,
+            flush_ends_block: true,
             threads: 1,
             kernel: Kernel::default(),
         }
@@ -121,6 +124,15 @@ impl CompressOptions {
     /// for mixing 4, 8 or 16 MiB by level.
     pub fn block_size(self, bytes: usize) -> Self {
         Self { block_size: Some(bytes), ..self }
+    }
+
+    /// Whether `flush` on a [`Writer`](crate::Writer) ends the block, as it does by default.
+    ///
+    /// That makes all data so far decodable, but a block costs 30 bytes and starts its model afresh,
+    /// so a log that is flushed line by line grows. With `false`, `flush` passes on only the blocks
+    /// that are full and done, and changes no byte of the frame.
+    pub fn flush_ends_block(self, flush_ends_block: bool) -> Self {
+        Self { flush_ends_block, ..self }
     }
 
     /// Works on so many blocks at once, or for 0 on as many as there are cores; at most 256.
@@ -197,6 +209,7 @@ pub struct DecompressOptions {
     pub(crate) max_block_size: u64,
     pub(crate) max_output: u64,
     pub(crate) max_memory: u64,
+    pub(crate) single_frame: bool,
     pub(crate) threads: usize,
     kernel: Kernel,
 }
@@ -208,6 +221,7 @@ impl DecompressOptions {
             max_block_size: MAX_BLOCK_SIZE as u64,
             max_output: u64::MAX,
             max_memory: ADDRESSABLE.min(16 << 30),
+            single_frame: false,
             threads: 1,
             kernel: Kernel::default(),
         }
@@ -226,9 +240,31 @@ impl DecompressOptions {
 
     /// Refuses to need more memory, and works on fewer blocks at once to stay within it.
     ///
-    /// The result of [`decompress`](crate::decompress) counts too. The default is 16 GiB.
+    /// All that is held counts, but for a few KiB a thread: buffers in use or idle, the index of a
+    /// [`SeekReader`](crate::SeekReader), and the result of [`decompress`](crate::decompress). The
+    /// default is 16 GiB.
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: bytes.min(ADDRESSABLE), ..self }
+    }
+
+    /// Whether to stop after the first frame, and leave alone whatever follows it.
+    ///
+    /// A [`Reader`](crate::Reader) at its end has then taken the frame from its input and not a byte
+    /// more. [`measure`](crate::measure) and
+    /// [`SeekReader::compressed_size`](crate::SeekReader::compressed_size) give the frame's length.
+    ///
+    /// ```
+    /// use ac_stream::{CompressOptions, DecompressOptions, Reader, compress};
+    ///
+    /// let file = [compress(b"inside", &CompressOptions::new())?, b"after".to_vec()].concat();
+    /// let mut rest = &file[..];
+    /// let reader = Reader::new(&mut rest, &DecompressOptions::new().single_frame(true));
+    /// assert_eq!(std::io::read_to_string(reader)?, "inside");
+    /// assert_eq!(rest, b"after");
+    /// # Ok::<(), ac_stream::Error>(())
+    /// ```
+    pub fn single_frame(self, single_frame: bool) -> Self {
+        Self { single_frame, ..self }
     }
 
     /// Works on so many blocks at once, or for 0 on as many as there are cores.
@@ -241,8 +277,8 @@ impl DecompressOptions {
         Self { kernel, ..self }
     }
 
-    pub(crate) fn decoder(&self) -> Decoder {
-        Decoder::new().with_kernel(self.kernel)
+    pub(crate) fn decoder(&self) -> BlockDecoder {
+        BlockDecoder::new(self.kernel)
     }
 }
 

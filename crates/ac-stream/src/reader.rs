@@ -1,19 +1,25 @@
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, ErrorKind, Read};
+use std::mem;
 
-use ac_codecs::Decoder;
-
+use crate::block::BlockDecoder;
 use crate::frame::{BlockInfo, FrameParser};
-use crate::pipeline::Pipeline;
+use crate::lookahead::Lookahead;
+use crate::pipeline::{Pipeline, Wait};
 use crate::workspace::Workspace;
 use crate::{DecompressOptions, Error, Limit};
 
 /// Decompresses one frame or several in a row, from any reader.
 ///
 /// It hands out only bytes that have passed their checksum, and every block before a fault. The
-/// stream is known to be whole when it reaches its end without an error. An error is permanent.
+/// stream is known to be whole when it reaches its end without an error.
 ///
-/// On one thread it never reads past the block that it is asked for. On more it reads ahead, so
-/// prefer one for a live connection.
+/// If the input fails with `WouldBlock` or `TimedOut`, read again: nothing is lost. Any other error
+/// is permanent.
+///
+/// On one thread it never reads past the block that it is asked for. On more it reads ahead, but
+/// hands out all that it has before it waits for an input that has paused after a block or a frame.
+/// It can see a pause inside a block only if the input is non-blocking. Once its threads have
+/// started, the copy in a forked child only fails.
 ///
 /// ```
 /// use ac_stream::{CompressOptions, DecompressOptions, Reader};
@@ -26,93 +32,173 @@ use crate::{DecompressOptions, Error, Limit};
 /// ```
 #[derive(Debug)]
 pub struct Reader<R> {
-    input: R,
+    input: Lookahead<R>,
     options: DecompressOptions,
     parser: FrameParser,
     /// A block whose header has been read, waiting for memory to come free.
     waiting: Option<BlockInfo>,
-    /// Each job brings back its workspace, the memory charged for it, and how it went.
-    pipeline: Pipeline<(Workspace<Decoder>, u64, Result<(), Error>)>,
+    /// A block that has its memory, and is waiting for the rest of its payload.
+    arriving: Option<Job>,
+    pipeline: Pipeline<(Job, Result<(), Error>)>,
+    /// By the jobs that are arriving or in the pipeline.
     memory_in_use: u64,
-    /// Its `data` is being handed out, from `position` on.
-    current: Workspace<Decoder>,
+    /// Its `data` is being handed out, from `position` on. The next job takes it over before it
+    /// allocates, so its memory is always within what the last one left free.
+    current: Workspace<BlockDecoder>,
     position: usize,
-    /// How the input ended, to be told once the blocks before that are out.
-    ending: Option<Result<(), Error>>,
+    flow: Flow,
+}
+
+#[derive(Debug)]
+struct Job {
+    block: BlockInfo,
+    workspace: Workspace<BlockDecoder>,
+    memory: u64,
+}
+
+/// How the input was when it was last asked.
+#[derive(Debug)]
+enum Flow {
+    Open,
+    /// It would block. The blocks in hand come first, for as long as they are done.
+    Paused,
+    Ended,
+    /// To be told once the blocks before it are out.
+    Failed(Error),
 }
 
 impl<R: Read> Reader<R> {
     /// A reader at the start of a frame. It reads nothing yet.
     pub fn new(input: R, options: &DecompressOptions) -> Self {
         Self {
-            input,
+            input: Lookahead::new(input),
             options: options.clone(),
-            parser: FrameParser::default(),
+            parser: FrameParser::new(options),
             waiting: None,
+            arriving: None,
             pipeline: Pipeline::new(options.threads),
             memory_in_use: 0,
             current: Workspace::new(options.decoder()),
             position: 0,
-            ending: None,
+            flow: Flow::Open,
         }
+    }
+
+    /// The input.
+    pub fn get_ref(&self) -> &R {
+        &self.input.input
+    }
+
+    /// The input. Reading from it directly takes bytes out of the frame.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.input.input
     }
 
     /// Gives the input back.
     pub fn into_inner(self) -> R {
-        self.input
-    }
-
-    /// Reads one block and starts decoding it. Says whether to go on to another.
-    fn submit(&mut self) -> Result<bool, Error> {
-        let next = match self.waiting.take() {
-            None => self.parser.next_block(&mut self.input)?,
-            waiting => waiting,
-        };
-        let Some(block) = next else {
-            self.ending = Some(Ok(()));
-            return Ok(false);
-        };
-        let memory = block.entry.admit(&self.options)?;
-        Limit::Output.check(block.range().end, self.options.max_output)?;
-        if memory > self.options.max_memory - self.memory_in_use {
-            self.waiting = Some(block);
-            return Ok(false);
-        }
-        let mut job = std::mem::replace(&mut self.current, Workspace::new(self.options.decoder()));
-        self.position = 0;
-        job.read_payload(&mut self.input, &block)?;
-        self.memory_in_use += memory;
-        let is_long_input = block.range().end >= 1 << 20;
-        self.pipeline.push(is_long_input, move || {
-            let result = job.decode(&block);
-            (job, memory, result)
-        });
-        Ok(!self.pipeline.is_full())
+        self.input.input
     }
 
     /// Makes the next block current, or leaves none at the end.
     fn advance(&mut self) -> Result<(), Error> {
-        while self.ending.is_none() {
-            match self.submit() {
-                Ok(true) => {}
-                Ok(false) => break,
-                Err(error) => self.ending = Some(Err(error)),
-            }
+        self.pipeline.check_process()?;
+        let Some((job, outcome)) = self.next_done() else { return self.ending() };
+        self.memory_in_use -= job.memory;
+        if let Err(error) = outcome {
+            (self.pipeline, self.arriving) = (Pipeline::new(1), None);
+            self.flow = Flow::Failed(error);
+            return self.ending();
         }
-        if let Some((done, memory, result)) = self.pipeline.pop() {
-            self.memory_in_use -= memory;
-            if result.is_ok() {
-                (self.current, self.position) = (done, 0);
-                return Ok(());
-            }
-            (self.pipeline, self.ending) = (Pipeline::new(1), Some(result));
-        }
-        match &mut self.ending {
-            // The first report is the original, which may hold more than a copy can.
-            Some(Err(error)) => Err(std::mem::replace(error, error.duplicate())),
-            _ => Ok(()),
-        }
+        (self.current, self.position) = (job.workspace, 0);
+        Ok(())
     }
+
+    /// Keeps the threads busy, and waits for the oldest job if there is one.
+    fn next_done(&mut self) -> Option<(Job, Result<(), Error>)> {
+        while matches!(self.flow, Flow::Open | Flow::Paused) {
+            let wait = if self.input.has_paused { Wait::UntilDone } else { Wait::Briefly };
+            if matches!(self.flow, Flow::Paused)
+                && let Some(done) = self.pipeline.pop(wait)
+            {
+                return Some(done);
+            }
+            self.input.has_paused &= !self.pipeline.is_empty();
+            self.flow = match self.read_ahead() {
+                Ok(flow) => flow,
+                Err(Error::Io(error))
+                    if error.kind() == ErrorKind::WouldBlock
+                        && (self.input.has_paused || !self.pipeline.is_empty()) =>
+                {
+                    Flow::Paused
+                }
+                Err(error) => Flow::Failed(error),
+            };
+            if matches!(self.flow, Flow::Open) {
+                break;
+            }
+        }
+        self.pipeline.pop(Wait::UntilDone)
+    }
+
+    /// Starts jobs until threads, memory or input run out.
+    fn read_ahead(&mut self) -> Result<Flow, Error> {
+        while !self.pipeline.is_full() {
+            if let Some(job) = &mut self.arriving {
+                self.input.is_on = self.pipeline.is_threaded() && is_far_in(&job.block);
+                if self.input.is_idle() {
+                    // The standard library's own readers fill a buffer without clearing it first.
+                    job.workspace.read_payload(&mut self.input.input, &job.block)?;
+                } else {
+                    job.workspace.read_payload(&mut self.input, &job.block)?;
+                }
+                self.submit();
+            } else if let Some(block) = self.waiting {
+                block.entry.admit(0, &self.options)?;
+                Limit::Output.check(block.range().end, self.options.max_output)?;
+                let room = self.options.max_memory - self.memory_in_use;
+                if block.entry.memory() > room {
+                    break;
+                }
+                (self.waiting, self.arriving) = (None, Some(self.job(block, room)));
+            } else {
+                self.input.is_on &= !self.options.single_frame;
+                let Some(block) = self.parser.next_block(&mut self.input)? else {
+                    return Ok(Flow::Ended);
+                };
+                self.waiting = Some(block);
+            }
+        }
+        Ok(Flow::Open)
+    }
+
+    fn job(&mut self, block: BlockInfo, room: u64) -> Job {
+        let mut workspace = mem::replace(&mut self.current, Workspace::new(self.options.decoder()));
+        self.position = 0;
+        let memory = workspace.turn_to(&block.entry, room);
+        self.memory_in_use += memory;
+        Job { block, workspace, memory }
+    }
+
+    fn submit(&mut self) {
+        let Some(mut job) = self.arriving.take() else { return };
+        self.pipeline.push(is_far_in(&job.block), move || {
+            let outcome = job.workspace.decode(&job.block);
+            (job, outcome)
+        });
+    }
+
+    /// Why there is no block to hand out.
+    fn ending(&mut self) -> Result<(), Error> {
+        let Flow::Failed(error) = mem::replace(&mut self.flow, Flow::Ended) else { return Ok(()) };
+        // The first report is the original, which may hold more than a copy can.
+        self.flow = if error.is_stall() { Flow::Open } else { Flow::Failed(error.duplicate()) };
+        Err(error)
+    }
+}
+
+/// Whether the input has turned out long enough to be worth threads.
+fn is_far_in(block: &BlockInfo) -> bool {
+    block.range().end >= 1 << 20
 }
 
 impl<R: Read> BufRead for Reader<R> {

@@ -1,13 +1,10 @@
 //! Whole inputs in memory.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-use ac_codecs::Decoder;
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 use crate::frame::{BLOCK_HEADER_SIZE, BlockInfo, FrameBuilder, FrameParser};
-use crate::pipeline::{pool, thread_count};
+use crate::threads::{broadcast, lock, thread_count};
 use crate::{CompressOptions, DecompressOptions, Error, Limit, block};
 
 /// Compresses `data` into one frame.
@@ -21,7 +18,8 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
     let mut output = Vec::with_capacity(data.len() + data.len() / 1024 + 1024);
     output.extend_from_slice(&header);
     let blocks = data.chunks(settings.block_size);
-    if let Some(pool) = pool(thread_count(options.threads).min(blocks.len())) {
+    let threads = thread_count(options.threads).min(blocks.len());
+    if threads > 1 {
         let (blocks, finished) = (Mutex::new(blocks.enumerate()), Mutex::new(BTreeMap::new()));
         let mut next = 0;
         let append_finished = Mutex::new(|spare: &mut Vec<Vec<u8>>| -> Result<(), Error> {
@@ -34,7 +32,7 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
             }
             Ok(())
         });
-        let outcomes = pool.broadcast(|_| {
+        let outcomes = broadcast(threads, || {
             let (mut encoder, mut spare) = (settings.encoder.clone(), Vec::new());
             for (number, block) in std::iter::from_fn(|| lock(&blocks).next()) {
                 let mut payload: Vec<u8> = spare.pop().unwrap_or_default();
@@ -63,10 +61,6 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
     Ok(output)
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Decompresses one frame or several in a row, checking every checksum.
 ///
 /// # Errors
@@ -77,38 +71,119 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 /// - [`Error::OverLimit`] if it asks for more than the options allow, and [`Error::Io`] if the
 ///   system has no memory for the result.
 pub fn decompress(input: &[u8], options: &DecompressOptions) -> Result<Vec<u8>, Error> {
-    let (mut parser, mut rest) = (FrameParser::default(), input);
-    let (mut blocks, mut size, mut working_memory) = (Vec::new(), 0, 1);
-    while let Some(block) = parser.next_block(&mut rest)? {
-        size = block.range().end;
-        working_memory = working_memory.max(block.entry.working_memory());
-        Limit::BlockSize.check(block.entry.size.into(), options.max_block_size)?;
-        Limit::Output.check(size, options.max_output)?;
-        Limit::Memory.check(size + working_memory, options.max_memory)?;
-        let payload = rest.split_off(..block.entry.payload_size as usize);
-        blocks.push((block, payload.ok_or(Error::Truncated { offset: input.len() as u64 })?));
+    let size = measure(input, options)?.decoded;
+    // Zeroed memory is much cheaper to get than to make, but cannot be asked for fallibly.
+    Vec::<u8>::new().try_reserve_exact(size).map_err(std::io::Error::from)?;
+    let mut output = vec![0; size];
+    decompress_into(input, &mut output, options)?;
+    Ok(output)
+}
+
+/// The lengths of some frames, as [`measure`] finds them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sizes {
+    /// The bytes of input that they take: all of it, unless
+    /// [`single_frame`](DecompressOptions::single_frame) is set.
+    pub compressed: usize,
+    /// The bytes that they decode to.
+    pub decoded: usize,
+}
+
+/// Finds what [`decompress`] would take and give, from the headers alone.
+///
+/// ```
+/// use ac_stream::{CompressOptions, DecompressOptions, compress, decompress_into, measure};
+///
+/// let packed = compress(b"abracadabra", &CompressOptions::new())?;
+/// let options = DecompressOptions::new();
+/// let mut data = vec![0; measure(&packed, &options)?.decoded];
+/// decompress_into(&packed, &mut data, &options)?;
+/// assert_eq!(data, b"abracadabra");
+/// # Ok::<(), ac_stream::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`decompress`], but for damage inside a block.
+pub fn measure(input: &[u8], options: &DecompressOptions) -> Result<Sizes, Error> {
+    Plan::new(input, options).map(|plan| plan.sizes)
+}
+
+/// As [`decompress`], into the start of `output`, which counts as memory as far as it is filled.
+///
+/// # Errors
+///
+/// As [`decompress`]. An `output` that is too short is a [`Limit::Output`], and is left as it was.
+/// After damage inside a block, it may hold bytes that have not passed their checksum.
+pub fn decompress_into(
+    input: &[u8],
+    output: &mut [u8],
+    options: &DecompressOptions,
+) -> Result<Sizes, Error> {
+    let Plan { sizes, threads } = Plan::new(input, options)?;
+    Limit::Output.check(sizes.decoded as u64, output.len() as u64)?;
+    // The headers are parsed again, since a list of them could be larger than the data.
+    let jobs = Mutex::new(Some((Blocks::new(input, options), output)));
+    let next_job = || {
+        let mut jobs = lock(&jobs);
+        let Some((blocks, unfilled)) = jobs.as_mut() else { return Ok(None) };
+        let Some((block, payload)) = blocks.next()? else { return Ok(None) };
+        let data = unfilled.split_off_mut(..block.entry.size as usize).unwrap_or_default();
+        Ok(Some((block, payload, data)))
+    };
+    let work = || {
+        let mut decoder = options.decoder();
+        while let Some((block, payload, data)) = next_job().map_err(|error| (u64::MAX, error))? {
+            decoder.decode(&block, payload, data).map_err(|error| (block.offset, error))?;
+        }
+        Ok(())
+    };
+    let failures = broadcast(threads, || work().err().inspect(|_| *lock(&jobs) = None));
+    let first = failures.into_iter().flatten().min_by_key(|&(offset, _)| offset);
+    first.map_or(Ok(sizes), |(_, error)| Err(error))
+}
+
+/// What the headers of an input say, once they are known to be sound and within the limits.
+struct Plan {
+    sizes: Sizes,
+    /// As many as there are blocks and memory for.
+    threads: usize,
+}
+
+impl Plan {
+    fn new(input: &[u8], options: &DecompressOptions) -> Result<Self, Error> {
+        let mut blocks = Blocks::new(input, options);
+        let (mut count, mut size, mut working_memory) = (0, 0, 1);
+        while let Some((block, _)) = blocks.next()? {
+            (count, size) = (count + 1, block.range().end);
+            working_memory = working_memory.max(block.entry.working_memory());
+            Limit::BlockSize.check(block.entry.size.into(), options.max_block_size)?;
+            Limit::Output.check(size, options.max_output)?;
+            Limit::Memory.check(size + working_memory, options.max_memory)?;
+        }
+        let affordable = (options.max_memory - size) / working_memory;
+        Ok(Self {
+            sizes: Sizes { compressed: input.len() - blocks.unread.len(), decoded: size as usize },
+            threads: thread_count(options.threads).min(affordable.min(count) as usize),
+        })
+    }
+}
+
+/// The blocks of an input, with their payloads.
+struct Blocks<'a> {
+    parser: FrameParser,
+    unread: &'a [u8],
+}
+
+impl<'a> Blocks<'a> {
+    fn new(input: &'a [u8], options: &DecompressOptions) -> Self {
+        Self { parser: FrameParser::new(options), unread: input }
     }
 
-    // Zeroed memory is much cheaper to get than to make, but cannot be asked for fallibly.
-    Vec::<u8>::new().try_reserve_exact(size as usize).map_err(std::io::Error::from)?;
-    let mut output = vec![0; size as usize];
-    let mut unfilled = output.as_mut_slice();
-    let affordable =
-        ((options.max_memory.saturating_sub(size)) / working_memory).min(blocks.len() as u64);
-    let jobs = blocks.into_iter().map_while(|(block, payload)| {
-        Some((block, payload, unfilled.split_off_mut(..block.entry.size as usize)?))
-    });
-    let decode = |decoder: &mut Decoder, (block, payload, data): (BlockInfo, &[u8], &mut [u8])| {
-        block::decode(decoder, &block, payload, data).err()
-    };
-    let failure = if let Some(pool) = pool(thread_count(options.threads).min(affordable as usize)) {
-        let jobs = jobs.collect::<Vec<_>>().into_par_iter();
-        pool.install(|| {
-            jobs.map_init(|| options.decoder(), decode).find_map_first(|failure| failure)
-        })
-    } else {
-        let mut decoder = options.decoder();
-        jobs.into_iter().find_map(|job| decode(&mut decoder, job))
-    };
-    failure.map_or(Ok(output), Err)
+    fn next(&mut self) -> Result<Option<(BlockInfo, &'a [u8])>, Error> {
+        let Some(block) = self.parser.next_block(&mut self.unread)? else { return Ok(None) };
+        let cut = Error::Truncated { offset: block.payload_offset() + self.unread.len() as u64 };
+        Ok(Some((block, self.unread.split_off(..block.entry.payload_size as usize).ok_or(cut)?)))
+    }
 }

@@ -1,9 +1,10 @@
 use std::io::{self, Read};
 
-use ac_codecs::{Decoder, Encoder};
+use ac_codecs::Encoder;
 
-use crate::frame::{BLOCK_HEADER_SIZE, BlockInfo, Entry};
-use crate::{Error, block};
+use crate::Error;
+use crate::block::{self, BlockDecoder};
+use crate::frame::{BlockInfo, Entry};
 
 /// All that one block needs. It travels to a thread and back, and then serves another block.
 #[derive(Debug)]
@@ -27,33 +28,49 @@ impl Workspace<Encoder> {
     }
 }
 
-impl Workspace<Decoder> {
-    /// Takes the block's payload from `input`. Memory grows only as the bytes arrive.
+impl Workspace<BlockDecoder> {
+    /// Gets ready for a block, and returns the most memory that it will hold for it.
+    ///
+    /// Buffers are kept only if they need not grow and leave the whole within `room`.
+    pub(crate) fn turn_to(&mut self, entry: &Entry, room: u64) -> u64 {
+        self.coder.turn_to(entry);
+        self.payload.clear();
+        let idle = self.payload.capacity().checked_sub(entry.payload_size as usize);
+        match idle.map(|idle| entry.memory() + idle as u64) {
+            Some(memory) if memory <= room && self.data.len() == entry.size as usize => memory,
+            _ => {
+                (self.data, self.payload) = (Vec::new(), Vec::new());
+                entry.memory()
+            }
+        }
+    }
+
+    /// Takes what is missing of the block's payload from `input`. Memory grows only as bytes arrive.
     pub(crate) fn read_payload(
         &mut self,
         mut input: impl Read,
         block: &BlockInfo,
     ) -> Result<(), Error> {
-        let size = block.entry.payload_size as usize;
-        self.payload.clear();
-        while self.payload.len() < size {
-            let step = self.payload.len().max(1 << 20).min(size - self.payload.len());
-            self.payload.try_reserve_exact(step).map_err(io::Error::from)?;
-            if input.by_ref().take(step as u64).read_to_end(&mut self.payload)? < step {
-                let read = BLOCK_HEADER_SIZE + self.payload.len();
-                return Err(Error::Truncated { offset: block.offset + read as u64 });
+        let (payload, size) = (&mut self.payload, block.entry.payload_size as usize);
+        while payload.len() < size {
+            if payload.len() == payload.capacity() {
+                let more = payload.len().max(1 << 20).min(size - payload.len());
+                payload.try_reserve_exact(more).map_err(io::Error::from)?;
+            }
+            let step = payload.capacity().min(size) - payload.len();
+            if input.by_ref().take(step as u64).read_to_end(payload)? < step {
+                let offset = block.payload_offset() + payload.len() as u64;
+                return Err(Error::Truncated { offset });
             }
         }
-        Ok(())
+        // Here and not in the job, so that one thread's heap holds the buffers of all.
+        let missing = block.entry.size as usize - self.data.len();
+        Ok(self.data.try_reserve_exact(missing).map_err(io::Error::from)?)
     }
 
     /// Decodes the payload into `data`.
     pub(crate) fn decode(&mut self, block: &BlockInfo) -> Result<(), Error> {
-        let size = block.entry.size as usize;
-        self.data
-            .try_reserve_exact(size.saturating_sub(self.data.len()))
-            .map_err(io::Error::from)?;
-        self.data.resize(size, 0);
-        block::decode(&mut self.coder, block, &self.payload, &mut self.data)
+        self.data.resize(block.entry.size as usize, 0);
+        self.coder.decode(block, &self.payload, &mut self.data)
     }
 }

@@ -2,24 +2,11 @@
 
 mod common;
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use ac_stream::{CompressOptions, DecompressOptions, Error, Limit, Reader, SeekReader};
 use ac_stream::{compress, decompress};
-use common::{Forged, samples, text};
-
-fn every_way(input: &[u8], options: &DecompressOptions) -> [Result<Vec<u8>, Error>; 3] {
-    let read = |reader: &mut dyn Read| {
-        let mut data = Vec::new();
-        reader.read_to_end(&mut data)?;
-        Ok(data)
-    };
-    [
-        decompress(input, options),
-        read(&mut Reader::new(input, options)),
-        SeekReader::new(Cursor::new(input), options).and_then(|mut reader| read(&mut reader)),
-    ]
-}
+use common::{Forged, every_way, samples, text};
 
 macro_rules! assert_refused {
     ($input:expr, $error:pat) => {

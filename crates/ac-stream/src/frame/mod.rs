@@ -5,7 +5,7 @@ mod index;
 mod parser;
 
 pub(crate) use builder::FrameBuilder;
-pub(crate) use index::read_index;
+pub(crate) use index::{Index, Shifted};
 pub(crate) use parser::FrameParser;
 
 use ac_codecs::BlockType;
@@ -87,13 +87,15 @@ impl Entry {
         self.block_type.working_memory(self.size as usize)
     }
 
-    /// The memory that a reader needs for this block, if the `options` allow the block at all.
-    pub(crate) fn admit(&self, options: &DecompressOptions) -> Result<u64, Error> {
-        let buffers = u64::from(self.size) + u64::from(self.payload_size);
-        let memory = buffers + self.working_memory();
+    /// What a reader needs for this block in all.
+    pub(crate) fn memory(&self) -> u64 {
+        u64::from(self.size) + u64::from(self.payload_size) + self.working_memory()
+    }
+
+    /// Checks that the `options` allow this block, to a reader that holds so much `beside` it.
+    pub(crate) fn admit(&self, beside: u64, options: &DecompressOptions) -> Result<(), Error> {
         Limit::BlockSize.check(self.size.into(), options.max_block_size)?;
-        Limit::Memory.check(memory, options.max_memory)?;
-        Ok(memory)
+        Limit::Memory.check(self.memory() + beside, options.max_memory)
     }
 }
 
@@ -139,6 +141,10 @@ impl BlockInfo {
     /// The name of its type in the format, such as `stored` or `static`.
     pub fn kind(&self) -> &'static str {
         self.entry.block_type.name()
+    }
+
+    pub(crate) fn payload_offset(&self) -> u64 {
+        self.offset + BLOCK_HEADER_SIZE as u64
     }
 
     pub(crate) fn header(&self) -> [u8; BLOCK_HEADER_SIZE] {

@@ -2,13 +2,28 @@
 
 #![allow(dead_code, reason = "each test file uses a part")]
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
-use ac_stream::{CompressOptions, DecompressOptions, Model, SeekReader};
+use ac_stream::{CompressOptions, DecompressOptions, Error, Model, Reader, SeekReader};
 use proptest::test_runner::{Config, RngSeed};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn read_all(mut reader: impl Read) -> Result<Vec<u8>, Error> {
+    let mut data = Vec::new();
+    reader.read_to_end(&mut data)?;
+    Ok(data)
+}
+
+/// What `decompress`, `Reader` and `SeekReader` make of an input.
+pub fn every_way(input: &[u8], options: &DecompressOptions) -> [Result<Vec<u8>, Error>; 3] {
+    [
+        ac_stream::decompress(input, options),
+        read_all(Reader::new(input, options)),
+        SeekReader::new(Cursor::new(input), options).and_then(read_all),
+    ]
 }
 
 fn numbers(mut state: u64) -> impl Iterator<Item = u32> {

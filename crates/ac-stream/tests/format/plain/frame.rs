@@ -14,7 +14,8 @@ pub fn decode_file(file: &[u8]) -> Result<Vec<u8>> {
     }
     let mut input = Input::file(file);
     let mut data = decode_frame(&mut input)?;
-    while !input.rest.is_empty() {
+    let is_padding = |rest: &[u8]| file.len() % 512 == 0 && rest.iter().all(|&byte| byte == 0);
+    while !input.rest.is_empty() && !is_padding(input.rest) {
         require(may_start_a_frame(input.rest))?;
         data.extend(decode_frame(&mut input)?);
     }
