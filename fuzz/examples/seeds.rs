@@ -45,6 +45,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
 
+    // They hold the block types that are no longer written, and matches that are long.
+    for folder in ["v1", "added"] {
+        let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/ac-stream/tests/golden");
+        for entry in fs::read_dir(golden.join(folder))? {
+            let path = entry?.path();
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if name.starts_with("good-mix") && !name.contains("largest") {
+                write("decode", &fs::read(&path)?)?;
+            }
+        }
+    }
+
     let table = Static::from_counts(&[2, 5, 0, 1])?;
     write("raw", &saved::to_bytes(&table)?)?;
     write("raw", &saved::to_bytes(&Contexts::<u8, _>::new(table))?)?;

@@ -58,8 +58,8 @@ fn first_block_with_sound_headers(file: &[u8]) -> Option<Vec<u8>> {
     let kind = header[0] % (known + 1);
     let is_mix = BlockType::from_number(kind).is_some_and(|kind| kind.name() == "mix");
     let payload = &rest[..rest.len().min(field(5) as usize)];
-    // Mixing is slow, and has no path that only long blocks take.
-    let size = (field(1) % if is_mix { 1 << 10 } else { 1 << 17 }).max(payload.len() as u32);
+    // Mixing is slow, and a block of 2 KiB has room for a long match.
+    let size = (field(1) % if is_mix { 1 << 11 } else { 1 << 17 }).max(payload.len() as u32);
     let entry =
         [&[kind][..], &size.to_le_bytes(), &(payload.len() as u32).to_le_bytes(), &header[9..13]]
             .concat();

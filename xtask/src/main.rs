@@ -20,6 +20,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   interface                 only the check that every released Rust item and flag is still there
   released [SKIP]...        each release's own tests and examples on today's code, but those named
   pin NAME COMMIT           record a new release's interfaces and stored bytes in released/NAME
+  degenerate                every model and codec on long repetitive data, with overflow checks
   emulate                   the kernel tests on an emulated AVX-512 processor
   fuzz [SECONDS [TARGET]]   each fuzz target, for ten minutes unless told otherwise
   bench                     our coders beside their peers (--help for its options)
@@ -41,6 +42,7 @@ fn main() -> ExitCode {
         ["released", ref skipped @ ..] => release_tests::check(skipped),
         ["pin", name, commit] => pin::make(name, commit),
         ["python"] => python::check(),
+        ["degenerate"] => degenerate(),
         ["emulate"] => emulate(),
         ["fuzz"] => fuzz("600", &FUZZ_TARGETS),
         ["fuzz", seconds] => fuzz(seconds, &FUZZ_TARGETS),
@@ -82,6 +84,11 @@ fn check_rust() -> Outcome {
     EXAMPLES
         .iter()
         .try_for_each(|name| run(cargo("run --quiet --profile test --example").arg(name)))
+}
+
+fn degenerate() -> Outcome {
+    let tests = "--package ac-models --package ac-codecs --test degenerate";
+    run(&mut cargo(&format!("test --profile checked --no-fail-fast {tests} -- --ignored")))
 }
 
 fn emulate() -> Outcome {

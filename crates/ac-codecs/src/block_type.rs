@@ -33,7 +33,7 @@ impl BlockType {
         self.0
     }
 
-    /// Its name in lower case. Types that differ only in effort share one.
+    /// Its name in lower case. Types that differ only in effort or generation share one.
     pub fn name(self) -> &'static str {
         self.row().name
     }

@@ -115,7 +115,16 @@ fn each_rival_is_sound_on_what_it_takes() {
         samples().filter_map(|data| payload_of(block_type.number(), &data)).count() > 0
     };
     let takers: Vec<u8> = BlockType::all().filter(takes).map(BlockType::number).collect();
-    assert!(takers.starts_with(&[7, 8, 9]), "{takers:?}");
+    assert!(takers.starts_with(&[7, 8, 9, 10, 11, 12]), "{takers:?}");
+}
+
+#[test]
+fn mixing_is_sound_where_long_matches_end() {
+    let data = [text(50).repeat(30), noise(3), text(50).repeat(30)].concat();
+    for number in 10..=12 {
+        let size = payload_of(number, &data).unwrap().len();
+        assert!(size < 100, "{number}: {size}");
+    }
 }
 
 #[test]

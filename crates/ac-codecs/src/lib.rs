@@ -55,7 +55,10 @@ const TABLE: &[Row] = &[
     row(4, "adaptive", &lanes::Method::Adaptive, &[]),
     row(5, "order1", &lanes::Method::Order1, &[]),
     row(6, "planes", &lanes::Method::Planes, &[]),
-    row(7, "mix", &mix::Effort::Low, &[7]),
-    row(8, "mix", &mix::Effort::Medium, &[8]),
-    row(9, "mix", &mix::Effort::High, &[9]),
+    row(7, "mix", &mix::first::LOW, &[]),
+    row(8, "mix", &mix::first::MEDIUM, &[]),
+    row(9, "mix", &mix::first::HIGH, &[]),
+    row(10, "mix", &mix::second::LOW, &[7]),
+    row(11, "mix", &mix::second::MEDIUM, &[8]),
+    row(12, "mix", &mix::second::HIGH, &[9]),
 ];

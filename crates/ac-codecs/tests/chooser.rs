@@ -38,7 +38,7 @@ fn released_types_keep_their_numbers_and_names() {
 #[test]
 fn higher_levels_choose_stronger_types() {
     let choices = [1, 3, 7, 8, 9].map(|number| choice(level(number), &words()));
-    assert_eq!(choices.map(|(number, _)| number), [3, 5, 7, 8, 9]);
+    assert_eq!(choices.map(|(number, _)| number), [3, 5, 10, 11, 12]);
     assert!(choices[1].1 < choices[0].1 / 2 && choices[2].1 < choices[1].1, "{choices:?}");
     assert!((1250..1500).contains(&choices[4].1), "{choices:?}");
 }
@@ -51,9 +51,9 @@ fn a_named_model_replaces_those_of_the_level() {
         (1, "auto", 5, 1),
         (1, "adaptive", 4, 1),
         (1, "order1", 5, 1),
-        (1, "mix", 8, 8),
-        (7, "mix", 7, 4),
-        (9, "mix", 9, 16),
+        (1, "mix", 11, 8),
+        (7, "mix", 10, 4),
+        (9, "mix", 12, 16),
     ] {
         let encoder = level(number).with_model(model).unwrap();
         assert_eq!(encoder.block_size(), mebibytes << 20, "{model} at {number}");
@@ -68,7 +68,7 @@ fn a_rival_is_kept_only_if_it_is_smaller() {
     assert_eq!(choice(level(9), b"abab"), (1, 4));
     assert_eq!(choice(level(9), &noise(9000)), (1, 9000));
     let (block_type, size) = choice(level(9), &noise(9000).repeat(2));
-    assert!(block_type == 9 && size < 10_000, "{block_type}, {size}");
+    assert!(block_type == 12 && size < 10_000, "{block_type}, {size}");
 }
 
 #[test]

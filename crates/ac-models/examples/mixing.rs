@@ -3,7 +3,7 @@
 use ac_core::{Decode, Decoder, Encode, Encoder, Error, Model};
 use ac_io::{BufferCarry, SliceSource};
 use ac_models::mix::{
-    AdaptiveMap, Counter, HashedContexts, MatchModel, Mixer, hash, squash, stretch,
+    AdaptiveMap, BoundedMixer, Counter, HashedContexts, MatchModel, hash, squash, stretch,
 };
 use rand::{Rng, SeedableRng};
 
@@ -15,7 +15,7 @@ struct Bases {
     repeats: MatchModel,
     /// By the length of the repeat, the base that it expects, and the bits of this base so far.
     repeated: [[[Counter; 4]; 4]; 16],
-    mixer: Mixer<4>,
+    mixer: BoundedMixer<4>,
     map: AdaptiveMap,
 }
 
@@ -27,7 +27,7 @@ impl Bases {
             contexts: HashedContexts::new(1 << 20),
             repeats: MatchModel::new(1 << 20),
             repeated: Default::default(),
-            mixer: Mixer::new(),
+            mixer: BoundedMixer::new(),
             map: AdaptiveMap::new(4),
         }
     }

@@ -1,6 +1,8 @@
 //! Each part of context mixing does its own job, and takes any argument.
 
-use ac_models::mix::{AdaptiveMap, Counter, HashedContexts, MatchModel, Mixer, squash, stretch};
+use ac_models::mix::{
+    AdaptiveMap, BoundedMixer, Counter, HashedContexts, MatchModel, Mixer, hash, squash, stretch,
+};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg32;
 
@@ -29,7 +31,7 @@ fn a_counter_finds_the_share_of_false() {
 
 #[test]
 fn a_mixer_learns_to_ignore_noise() {
-    let (mut random, mut mixer, mut right) = (Pcg32::seed_from_u64(1), Mixer::<2>::new(), 0);
+    let (mut random, mut mixer, mut right) = (Pcg32::seed_from_u64(1), BoundedMixer::<2>::new(), 0);
     for _ in 0..2000 {
         let bit = random.random();
         let inputs = [if bit { -200 } else { 200 }, random.random_range(-2000..2000)];
@@ -117,4 +119,52 @@ fn wild_inputs_saturate_a_mixer_and_spoil_only_the_weights_selected() {
     assert_eq!((least, most), (-3071, 3071));
     // Fresh weights add up to one and a half.
     assert_eq!(mixer.mix([100, 200, 300], [0, 0]), 300);
+}
+
+/// The figures are those of the first release, whose codes depend on every one of these logits.
+#[test]
+fn the_wrapping_mixer_wraps_as_released() {
+    let mut mixer = Mixer::<8, 8>::new();
+    let first_wrong = (0..2_000_000).position(|_| {
+        let logit = mixer.mix([-3071; 8], [0; 8]);
+        mixer.update(true);
+        logit > 0
+    });
+    let (mut random, mut checksum) = (Pcg32::seed_from_u64(4), 0);
+    for _ in 0..20_000 {
+        let shift = random.random_range(0..24);
+        let inputs = random.random::<[i32; 8]>().map(|input| input >> shift);
+        checksum = hash(checksum, mixer.mix(inputs, [random.random_range(0..4); 8]) as u32);
+        mixer.update(random.random());
+    }
+    assert_eq!((first_wrong, checksum), (Some(924_182), 1_025_176_036));
+}
+
+#[test]
+fn a_bounded_mixer_stays_right_and_soon_unlearns() {
+    for bit in [false, true] {
+        let (mut mixer, inputs) =
+            (BoundedMixer::<8, 8>::new(), [if bit { -3071 } else { 3071 }; 8]);
+        let mut is_right = |bit| {
+            let logit = mixer.mix(inputs, [0; 8]);
+            mixer.update(bit);
+            (logit < 0) == bit
+        };
+        assert!((0..1_000_000).all(|_| is_right(bit)));
+        assert!((0..50).any(|_| is_right(!bit)));
+    }
+}
+
+#[test]
+fn a_bounded_mixer_takes_any_input_at_its_largest_weights() {
+    let mut mixer = BoundedMixer::<2, 32>::new();
+    // Inputs this faint would need weights past the bound, which is 4 for each selector.
+    for _ in 0..2_000_000 {
+        mixer.mix([2, -2], [0; 32]);
+        mixer.update(false);
+    }
+    assert_eq!(mixer.mix([2, -2], [0; 32]), 2 * 2 * 4 * 32);
+    assert_eq!(mixer.mix([i32::MAX, i32::MIN], [0; 32]), 3071);
+    assert_eq!(mixer.mix([i32::MIN, i32::MAX], [0; 32]), -3071);
+    assert_eq!(mixer.mix([i32::MAX, 3071], [0; 32]), 0);
 }

@@ -45,10 +45,17 @@ impl<const N: usize> Contexts<N> {
         Self { masks, record, width: record, column: 0, recent: 0, word: 0, last_word: 0 }
     }
 
+    #[inline(always)]
+    pub(super) fn has_records(&self) -> bool {
+        self.record != 0
+    }
+
     /// The contexts of the byte that follows `data`.
     #[inline(always)]
     pub(super) fn after(&self, data: &[u8]) -> [u32; N] {
-        let back = |distance: usize| *data.get(data.len().wrapping_sub(distance)).unwrap_or(&0);
+        let back = |distance: usize| {
+            *data.len().checked_sub(distance).and_then(|at| data.get(at)).unwrap_or(&0)
+        };
         let width = self.width;
         let above = u32::from_le_bytes([
             back(width),

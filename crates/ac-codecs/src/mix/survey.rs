@@ -48,6 +48,7 @@ pub(super) fn choose<const N: usize>(data: &[u8], stride: Option<usize>) -> ([u1
 fn record_length(data: &[u8]) -> Option<usize> {
     const PIECE: usize = 128;
     let longest = MAX_RECORD.min(data.len() / 16);
+    // Under 256 pieces are looked at, so no count passes 2¹⁵, and their sum not 2²⁸.
     let (mut repeats, mut changes) = (vec![0_u32; longest + 1], 0);
     for window in data.windows(longest + PIECE + 1).step_by((data.len() / 128).max(8 * PIECE)) {
         let piece = &window[longest + 1..][..PIECE];

@@ -43,7 +43,8 @@ impl Counter {
         let (probability, count) = ((self.0 >> COUNT_BITS) as i64, self.0 & MAX_COUNT);
         let goal = (!bit as i64) * ((1 << 22) - 1);
         let step = ((goal - probability) * LEARNING_RATES[count as usize] as i64) >> 16;
-        self.0 = self.0.wrapping_add((step as u32) << COUNT_BITS) + (count < MAX_COUNT) as u32;
+        // Every rate is below one, so a step never passes the goal, and 22 bits hold the sum.
+        self.0 = ((probability + step) as u32) << COUNT_BITS | (count + (count < MAX_COUNT) as u32);
     }
 }
 

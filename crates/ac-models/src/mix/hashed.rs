@@ -87,6 +87,7 @@ impl<const N: usize> HashedContexts<N> {
             (self.node(), &NEXT[usize::from(bit)], i32::from(!bit) * 0xFF_FFFF);
         for (bucket, state_map) in self.buckets.iter_mut().zip(&mut *self.state_maps) {
             let history = usize::from(bucket.0[node]);
+            // A step never passes the goal, so 24 bits hold the sum.
             state_map[history] += (goal - state_map[history]) >> 8;
             bucket.0[node] = next[history];
         }

@@ -12,7 +12,7 @@ static PROBABILITIES: [u16; 2 * MAX_LOGIT as usize + 1] = {
     while logit <= MAX_LOGIT as usize {
         let probability = ((1 << 48) / ((1 << 32) + odds)) as u16;
         probabilities[MAX_LOGIT as usize + logit] = probability;
-        probabilities[MAX_LOGIT as usize - logit] = probability.wrapping_neg();
+        probabilities[MAX_LOGIT as usize - logit] = u16::MAX - probability + 1;
         (logit, odds) = (logit + 1, (odds * STEP) >> 32);
     }
     probabilities

@@ -26,6 +26,7 @@ pub struct MatchModel {
     recent: u32,
     /// What `positions` gave for the last byte. Using it a byte late hides the cache miss.
     found: u32,
+    /// Positions count modulo 2³², a multiple of the window, so the ring is whole past 4 GiB too.
     position: u32,
     /// The position of the expected byte, or 0 before the first match.
     source: u32,

@@ -8,21 +8,23 @@
 //! | [`Counter`] | predicts a bit in one context; index an array of them by a small context |
 //! | [`HashedContexts`] | predicts a bit in several contexts of any size |
 //! | [`MatchModel`] | predicts a byte from an earlier copy of the latest ones |
-//! | [`Mixer`] | weighs the predictions into one |
+//! | [`BoundedMixer`] | weighs the predictions into one |
 //! | [`AdaptiveMap`] | corrects the result: the adaptive probability map (APM, or SSE) |
 //!
 //! A *probability* `p` is that of `false`, out of 65,536, as the coders take it. Its *logit* is
 //! `256 · ln(p / (65536 − p))`; [`stretch`] and [`squash`] convert. All arithmetic is in integers,
-//! so every platform predicts alike.
+//! so every platform predicts alike. No part in the table overflows, however long the input.
+//! [`Mixer`] does, and is there to decode what was made with it.
 //!
 //! For each bit: ask the parts, code the bit, and then `update` each part with it.
 //!
 //! ```
 //! use ac_core::Encode;
 //! use ac_models::cost::Meter;
-//! use ac_models::mix::{HashedContexts, Mixer, squash};
+//! use ac_models::mix::{BoundedMixer, HashedContexts, squash};
 //!
-//! let (mut contexts, mut mixer) = (HashedContexts::<2>::new(1 << 16), Mixer::<2>::new());
+//! let mut contexts = HashedContexts::<2>::new(1 << 16);
+//! let mut mixer = BoundedMixer::<2>::new();
 //! let (mut encoder, mut recent) = (Meter::new(), 0);
 //! for byte in b"arithmetic ".repeat(100) {
 //!     contexts.select([recent & 0xFF, recent & 0xFFFF]);
@@ -40,13 +42,16 @@
 //! The example `mixing` makes a whole [`Model`](ac_core::Model) from all five.
 
 mod bit_history;
+mod bounded_mixer;
 mod counter;
 mod hashed;
 mod logistic;
 mod match_model;
 mod mixer;
 mod probability_map;
+mod weights;
 
+pub use bounded_mixer::BoundedMixer;
 pub use counter::Counter;
 pub use hashed::HashedContexts;
 pub use logistic::{squash, stretch};

@@ -10,7 +10,8 @@ const RATE_SHIFT: u32 = 6;
 /// An adaptive probability map (Mahoney's APM, also called SSE): it learns, in each of a few
 /// contexts, what probability a logit really stands for.
 ///
-/// It comes last, to correct what a [`Mixer`](super::Mixer) gets wrong in the same way each time.
+/// It comes last, to correct what a [mixer](super::BoundedMixer) gets wrong in the same way each
+/// time.
 ///
 /// ```
 /// let mut map = ac_models::mix::AdaptiveMap::new(1);
@@ -49,6 +50,7 @@ impl AdaptiveMap {
     #[inline(always)]
     pub fn update(&mut self, bit: bool) {
         let probability = &mut self.curves[self.used.0][self.used.1];
+        // A step is 0 from 65,535 on, and never passes that or 0.
         let goal = if bit { 0 } else { 0xFFFF + (1 << RATE_SHIFT) - 1 };
         *probability =
             (i32::from(*probability) + ((goal - i32::from(*probability)) >> RATE_SHIFT)) as u16;

@@ -18,10 +18,19 @@ pub struct Fixture {
 }
 
 pub fn all() -> Vec<Fixture> {
-    [block_types(), lane_codes(), mixes(), frames(), bad_frames(), bad_payloads(), unsupported()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        block_types(),
+        lane_codes(),
+        mixes(),
+        second_mixes(),
+        frames(),
+        bad_frames(),
+        bad_payloads(),
+        unsupported(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn good(name: &str, data: Vec<u8>, make: impl Fn(&[u8]) -> Vec<u8> + 'static) -> Fixture {
@@ -91,6 +100,7 @@ fn only_zeros(data: &[u8]) -> Block {
     Block::new(3, data, &[0x0A, 0xF8, 0x07, 0, 0, 0, 0, 0])
 }
 
+/// Levels 7 to 9 wrote the types of those numbers when these files were made.
 fn mixes() -> Vec<Fixture> {
     // Long enough for each type's largest table, with contexts enough to collide in it.
     let long = [noise(13, 3000).repeat(2), vec![0; 260_000]].concat();
@@ -107,6 +117,49 @@ fn mixes() -> Vec<Fixture> {
         packed("mix-9-largest-table", long, level(9)),
         good("mix-7-deepest-tree", vec![0; 64], |_| chain_of_keys(0x2A_F263_A285_3645_724F)),
     ]
+}
+
+fn second_mixes() -> Vec<Fixture> {
+    let mut fixtures = Vec::new();
+    for (kind, number) in [(10, 7), (11, 8), (12, 9)] {
+        for (name, data) in [
+            ("short", text(30, 1000)),
+            ("records", [records(31, 3000), text(31, 1096)].concat()),
+            ("edited", edited(32, 20_000)),
+            ("largest-table", [noise(33, 3000).repeat(2), vec![0; 260_000]].concat()),
+        ] {
+            fixtures.push(packed(&format!("mix-{kind}-{name}"), data, level(number)));
+        }
+    }
+    let spikes = [vec![0; 1500], vec![1]].concat().repeat(6);
+    let two_symbols: Vec<u8> = noise(34, 700).iter().map(|byte| b'a' + byte % 2).collect();
+    fixtures.extend([
+        packed("mix-10-spikes", spikes, level(7)),
+        packed("mix-11-two-symbols", two_symbols.repeat(4), level(8)),
+        refused("mix-12-digit-missing", Corrupt, || {
+            let data = edited(35, 3000);
+            let block = Block::only(&compress(&data, &level(9)).unwrap(), &data);
+            block.edit(|payload| payload.truncate(payload.len() - 4)).framed()
+        }),
+    ]);
+    fixtures
+}
+
+/// One line again and again, with a byte replaced, added or dropped after short and long stretches.
+pub fn edited(seed: u64, size: usize) -> Vec<u8> {
+    let (line, mut data) = (text(seed, 300), Vec::new());
+    let mut lines = line.iter().cycle();
+    for edit in noise(seed, size).chunks_exact(2) {
+        let length = usize::from(edit[0]) << (edit[1] % 5);
+        data.extend(lines.by_ref().take(length.min(size - data.len())));
+        if edit[1] % 3 != 0 {
+            lines.next();
+        }
+        if edit[1] % 3 != 1 && data.len() < size {
+            data.push(edit[0]);
+        }
+    }
+    data
 }
 
 /// A code that starts with zeros asks for keys 1, 2, 3 and so on, each a level deeper. The endings

@@ -80,9 +80,8 @@ fn the_plain_decoder_gives_the_expected_data_or_error() {
 /// The encoder falls back on another type when that is smaller, which would leave a gap unseen.
 #[test]
 fn good_files_hold_the_block_types_that_they_are_named_for() {
-    let types =
-        ["stored", "run", "static", "adaptive", "order1", "planes", "mix-7", "mix-8", "mix-9"];
-    for (number, name) in (1..).zip(types) {
+    let types = "stored run static adaptive order1 planes mix-7 mix-8 mix-9 mix-10 mix-11 mix-12";
+    for (number, name) in (1..).zip(types.split(' ')) {
         let prefix = format!("good-{name}");
         let named = fixtures::all().into_iter().filter(|fixture| fixture.name.starts_with(&prefix));
         let first_types: BTreeSet<u8> = named.map(|fixture| stored(&fixture.name)[14]).collect();

@@ -11,13 +11,14 @@ mod plain;
 
 use ac_stream::{CompressOptions, Model, compress};
 use common::{mixed, noise, records, samples, text};
+use fixtures::edited;
 use forge::Block;
 use plain::input::Input;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 fn data() -> impl Strategy<Value = Vec<u8>> {
-    let kinds: Vec<fn(u64, usize) -> Vec<u8>> = vec![mixed, mixed, text, records];
+    let kinds: Vec<fn(u64, usize) -> Vec<u8>> = vec![mixed, mixed, text, records, edited];
     let size = prop_oneof![1 => 0..100_usize, 3 => 0..3000_usize, 2 => 0..20_000_usize];
     (select(kinds), any::<u64>(), size).prop_map(|(kind, seed, size)| kind(seed, size))
 }
@@ -80,7 +81,7 @@ proptest! {
 
     /// Noise is a mix code too, with feature sets and trees that the encoder never chooses.
     #[test]
-    fn both_agree_on_noise_as_a_mix_code(kind in 7..=9_u8, record in 0..6_u8, seed: u64) {
+    fn both_agree_on_noise_as_a_mix_code(kind in 7..=12_u8, record in 0..6_u8, seed: u64) {
         let code = [vec![0, record], noise(seed, 1000)].concat();
         // This fails at the end, where noise has a digit too many, but shows where that end is.
         let mut input = Input::payload(&code);

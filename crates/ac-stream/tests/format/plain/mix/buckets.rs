@@ -30,10 +30,10 @@ impl Buckets {
         Self { table, contexts: vec![Context::default(); contexts], node: 1 }
     }
 
-    pub fn start_byte(&mut self, values: impl Iterator<Item = [u32; 6]>) {
-        for (number, (context, values)) in self.contexts.iter_mut().zip(values).enumerate() {
+    pub fn start_byte(&mut self, hashes: &[u32]) {
+        for (number, (context, &unsalted)) in self.contexts.iter_mut().zip(hashes).enumerate() {
             let salt = (number as u32).wrapping_mul(0x3C6E_F372);
-            context.hash = hash(values.into_iter().fold(0, hash), salt);
+            context.hash = hash(unsalted, salt);
         }
         self.fetch();
     }

@@ -7,22 +7,14 @@ pub struct Past {
     pub data: Vec<u8>,
     word: u32,
     last_word: u32,
-    record: usize,
+    pub record: usize,
     column: usize,
     width: usize,
-    window: Vec<u8>,
-    seen: Vec<usize>,
-    found: usize,
-    source: usize,
-    /// The page's `match`.
-    matched: usize,
 }
 
 impl Past {
-    pub fn new(size: usize, record: usize) -> Self {
-        let window = vec![0; size.clamp(64, 1 << 24).next_power_of_two()];
-        let seen = vec![0; window.len() / 4];
-        Self { record, width: record, window, seen, ..Self::default() }
+    pub fn new(record: usize) -> Self {
+        Self { record, width: record, ..Self::default() }
     }
 
     pub fn back(&self, distance: usize) -> u8 {
@@ -31,7 +23,7 @@ impl Past {
     }
 
     /// The six values of the context with this feature set.
-    pub fn values(&self, features: u64) -> [u32; 6] {
+    fn values(&self, features: u64) -> [u32; 6] {
         let has = |bit: usize| (features >> bit) & 1 == 1;
         let whole = |bit: usize, value: u32| if has(bit) { value } else { 0 };
         let bytes = |first_bit: usize, distances: [usize; 4]| -> u32 {
@@ -50,13 +42,12 @@ impl Past {
         ]
     }
 
-    /// The byte that followed an earlier occurrence of the last bytes, if one is known.
-    pub fn expected(&self) -> Option<u8> {
-        (self.source != 0).then(|| self.at(self.source))
+    pub fn contexts(&self, feature_sets: &[u64]) -> Vec<u32> {
+        feature_sets.iter().map(|&set| self.values(set).into_iter().fold(0, hash)).collect()
     }
 
-    pub fn reach(&self) -> usize {
-        self.matched.min(31)
+    pub fn hash_of_four(&self) -> u32 {
+        hash(0, u32::from_le_bytes([1, 2, 3, 4].map(|distance| self.back(distance))))
     }
 
     pub fn push(&mut self, byte: u8) {
@@ -70,33 +61,5 @@ impl Past {
         if self.column == self.record || (self.record == 0 && byte == b'\n') {
             (self.width, self.column) = (self.column, 0);
         }
-        self.follow_match(byte);
-    }
-
-    fn follow_match(&mut self, byte: u8) {
-        let count = self.data.len();
-        self.matched = if self.expected() == Some(byte) { self.matched + 1 } else { 0 };
-        if self.source != 0 {
-            self.source += 1;
-        }
-        let place = (count - 1) % self.window.len();
-        self.window[place] = byte;
-
-        let candidate = self.found + 1;
-        if self.matched < 16 && candidate != self.source {
-            let agreed = (1..=candidate.min(32))
-                .take_while(|distance| self.at(candidate - distance) == self.at(count - distance))
-                .count();
-            if agreed > self.matched {
-                (self.source, self.matched) = (candidate, agreed);
-            }
-        }
-        let last_four = u32::from_le_bytes([1, 2, 3, 4].map(|distance| self.back(distance)));
-        let slot = hash(0, last_four) as usize % self.seen.len();
-        (self.found, self.seen[slot]) = (self.seen[slot], count);
-    }
-
-    fn at(&self, position: usize) -> u8 {
-        self.window[position % self.window.len()]
     }
 }

@@ -2,18 +2,14 @@
 
 use super::buckets::Buckets;
 use super::code::Code;
+use super::counter::Counter;
 use super::functions::{clamp, squash, stretch};
 use super::history::StateMap;
-use super::past::Past;
 use crate::plain::input::Result;
 
-#[derive(Clone, Copy)]
-struct Counter {
-    probability: i64,
-    count: i64,
-}
-
 pub struct Predictor {
+    /// As in types 10 to 12.
+    is_bounded: bool,
     buckets: Buckets,
     state_maps: Vec<StateMap>,
     counters: [[Counter; 3]; 32],
@@ -28,13 +24,14 @@ pub struct Predictor {
 }
 
 impl Predictor {
-    pub fn new(contexts: usize, table_bytes: usize, has_apm: bool) -> Self {
+    pub fn new(contexts: usize, table_bytes: usize, has_apm: bool, is_bounded: bool) -> Self {
         let weights = vec![vec![1_572_864 / (2 * (contexts as i32 + 1)); contexts + 1]; 256];
         let curve = std::array::from_fn(|point| squash(clamp(256 * point as i64 - 3072)));
         Self {
+            is_bounded,
             buckets: Buckets::new(contexts, table_bytes),
             state_maps: vec![StateMap::new(); contexts],
-            counters: [[Counter { probability: 1 << 21, count: 0 }; 3]; 32],
+            counters: [[Counter::default(); 3]; 32],
             first: weights.clone(),
             second: weights,
             extra_rate: 60 * 65_536,
@@ -45,9 +42,9 @@ impl Predictor {
         }
     }
 
-    pub fn start_byte(&mut self, past: &Past, feature_sets: &[u64]) {
-        self.buckets.start_byte(feature_sets.iter().map(|&features| past.values(features)));
-        (self.last_byte, self.expected, self.reach) = (past.back(1), past.expected(), past.reach());
+    pub fn start_byte(&mut self, contexts: &[u32], last: u8, expected: Option<u8>, matched: usize) {
+        self.buckets.start_byte(contexts);
+        (self.last_byte, self.expected, self.reach) = (last, expected, matched.min(31));
     }
 
     pub fn decode_bit(&mut self, key: u8, code: &mut Code) -> Result<bool> {
@@ -64,9 +61,9 @@ impl Predictor {
         let row = usize::from(self.last_byte) / 32 * 256 + usize::from(key);
         let curve = self.apm.as_mut().map(|apm| &mut apm[row]);
 
-        let probabilities =
-            learnt.iter().map(|entry| **entry >> 8).chain([counter.probability >> 6]);
+        let probabilities = learnt.iter().map(|entry| **entry >> 8).chain([counter.probability()]);
         let inputs: Vec<i64> = probabilities.map(stretch).collect();
+        let weigh = if self.is_bounded { weigh_exactly } else { weigh_wrapping };
         let logit = weigh(&inputs, first, second);
         let bit = code.bit(match &curve {
             Some(curve) => (squash(logit) + interpolate(curve, logit)) / 2,
@@ -78,14 +75,17 @@ impl Predictor {
             *entry += (zero * ((1 << 24) - 1) - *entry) >> 8;
         }
         self.buckets.learn(bit);
-        let rate = 131_072 / (2 * counter.count + 3);
-        counter.probability += ((zero * ((1 << 22) - 1) - counter.probability) * rate) >> 16;
-        counter.count = (counter.count + 1).min(1023);
-        let error = ((zero * 65_536 - squash(logit)) * (14 + (self.extra_rate >> 16))) >> 8;
+        counter.learn(bit);
+        let error = (zero * 65_536 - squash(logit)) * (14 + (self.extra_rate >> 16));
         self.extra_rate -= self.extra_rate >> 18;
         for weights in [first, second] {
             for (weight, input) in weights.iter_mut().zip(&inputs) {
-                *weight = weight.wrapping_add(((input * error + 512) >> 10) as i32);
+                *weight = if self.is_bounded {
+                    let step = (input * (error >> 3) + 16_384) >> 15;
+                    (i64::from(*weight) + step).clamp(-(1 << 22), 1 << 22) as i32
+                } else {
+                    weight.wrapping_add(((input * (error >> 8) + 512) >> 10) as i32)
+                };
             }
         }
         if let Some(curve) = curve {
@@ -97,7 +97,13 @@ impl Predictor {
     }
 }
 
-fn weigh(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
+fn weigh_exactly(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
+    let weights = first.iter().zip(second).map(|(first, second)| i64::from(first + second) >> 8);
+    let products = weights.zip(inputs).map(|(weight, input)| (weight * input) >> 8);
+    clamp((products.sum::<i64>() + 8) >> 4)
+}
+
+fn weigh_wrapping(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
     let weights = first.iter().zip(second).map(|(first, second)| first.wrapping_add(*second) >> 8);
     let products = weights.zip(inputs).map(|(weight, &input)| weight.wrapping_mul(input as i32));
     clamp((products.fold(0, i32::wrapping_add) >> 12).into())
