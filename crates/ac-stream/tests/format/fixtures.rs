@@ -25,6 +25,7 @@ pub fn all() -> Vec<Fixture> {
         second_mixes(),
         frames(),
         bad_frames(),
+        padding(),
         bad_payloads(),
         unsupported(),
     ]
@@ -235,6 +236,28 @@ fn bad_frames() -> Vec<Fixture> {
         refused("block-over-block-size", Corrupt, || frame(4, &[run()])),
         refused("empty-block", Corrupt, || Block::new(1, &[], &[]).framed()),
         refused("payload-over-size", Corrupt, || only_zeros(&[0; 7]).framed()),
+    ]
+}
+
+fn padding() -> Vec<Fixture> {
+    fn padded(mut file: Vec<u8>, length: usize) -> Vec<u8> {
+        file.resize(length, 0);
+        file
+    }
+    let sound = || run().framed();
+    vec![
+        good("padding", vec![0; 5], move |_| padded(sound(), 512)),
+        good("padding-of-one-byte", noise(36, 450), |data| {
+            padded(Block::new(1, data, data).framed(), 512)
+        }),
+        // It is the file's length that counts, and not that from the last frame's start.
+        good("padding-after-two-frames", vec![0; 10], move |_| padded(sound().repeat(2), 1536)),
+        refused("padding-too-short", Corrupt, move || padded(sound(), 511)),
+        refused("padding-too-long", Corrupt, move || padded(sound(), 513)),
+        refused("padding-not-zero", Corrupt, move || [padded(sound(), 1023), vec![1]].concat()),
+        refused("padding-between-frames", Corrupt, move || padded(sound(), 512).repeat(2)),
+        refused("padding-in-place-of-end", Corrupt, move || padded(sound()[..32].to_vec(), 512)),
+        refused("padding-alone", Foreign, || vec![0; 512]),
     ]
 }
 

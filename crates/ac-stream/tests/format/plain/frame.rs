@@ -14,7 +14,8 @@ pub fn decode_file(file: &[u8]) -> Result<Vec<u8>> {
     }
     let mut input = Input::file(file);
     let mut data = decode_frame(&mut input)?;
-    let is_padding = |rest: &[u8]| file.len() % 512 == 0 && rest.iter().all(|&byte| byte == 0);
+    let is_padding =
+        |rest: &[u8]| file.len().is_multiple_of(512) && rest.iter().all(|&byte| byte == 0);
     while !input.rest.is_empty() && !is_padding(input.rest) {
         require(may_start_a_frame(input.rest))?;
         data.extend(decode_frame(&mut input)?);
