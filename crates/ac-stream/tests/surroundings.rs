@@ -117,6 +117,21 @@ fn the_whole_blocks_of_a_cut_file_can_be_sought() {
 }
 
 #[test]
+fn the_last_bytes_of_a_cut_file_do_not_pass_for_a_large_index() {
+    let (data, options) = (common::noise(7, 1 << 20), DecompressOptions::new().max_memory(200_000));
+    for first_byte in [0, 1] {
+        let mut cut = compress(&data, &CompressOptions::new().block_size(1 << 16)).unwrap();
+        cut.truncate(1_000_000);
+        let (footer, count) = (cut.len() - 16, 20_000);
+        cut[footer..][..4].copy_from_slice(&(count as u32).to_le_bytes());
+        cut[footer - 13 * count - 1] = first_byte;
+        let mut reader = SeekReader::starting_at(Cursor::new(cut), 0, &options).unwrap();
+        assert!(matches!(reader.check(), Err(Error::Truncated { offset: 1_000_000, .. })));
+        assert_eq!(read_all(reader.by_ref().take(99)).unwrap(), data[..99]);
+    }
+}
+
+#[test]
 fn a_cut_file_is_held_to_the_output_limit_as_it_is_read() {
     let (file, options) = (packed(&mixed(5, 5000)), DecompressOptions::new().max_output(2500));
     let cut = Cursor::new(&file[..file.len() - 1]);

@@ -46,8 +46,9 @@ impl Index {
         let size = input.size()?;
         if !options.single_frame {
             match Self::from_behind(input, size, options.max_memory) {
-                // From behind, a cut, padding, junk and a foreign file all look alike.
-                Err(Error::Corrupt { .. } | Error::TooNew { .. }) => {}
+                // From behind, a cut, padding, junk and a foreign file all look alike. Their last
+                // bytes may also pass for the count of an index that is too large.
+                Err(Error::Corrupt { .. } | Error::TooNew { .. } | Error::OverLimit { .. }) => {}
                 outcome => return outcome,
             }
         }
@@ -106,6 +107,14 @@ impl Index {
         let mark = before(footer_offset, index_size)?;
         // Each block also has a header, so a count that passes this is in proportion to the input.
         before(mark, u64::from(count) * BLOCK_HEADER_SIZE as u64)?;
+        // In a cut file of gigabytes, most bytes pass for a count. One look spares reading that much.
+        if index_size > 1 << 16 {
+            let mut first = [0];
+            input.at(mark)?.read_exact(&mut first)?;
+            if first != [END_MARK] {
+                return Err(damaged(mark));
+            }
+        }
         self.reserve(count, index_size, max_memory)?;
 
         let mut index = vec![0; index_size as usize];
