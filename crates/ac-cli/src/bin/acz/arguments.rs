@@ -92,6 +92,9 @@ pub struct Arguments {
     #[arg(skip)]
     level: Option<u32>,
 
+    /// Stop after the first frame, and ignore what follows; the input is always kept
+    #[arg(long, alias = "single-stream", help_heading = "Decompressing")]
+    pub single_frame: bool,
     /// Write zeros out, instead of leaving holes in the file
     #[arg(long, help_heading = "Decompressing")]
     pub no_sparse: bool,
@@ -101,7 +104,7 @@ pub struct Arguments {
     /// Refuse an input that decodes to more [default: no limit]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
     max_output: Option<u64>,
-    /// Refuse to need more memory [default: 16G]
+    /// Refuse to need more memory, and work on fewer blocks at once to fit [default: 16G]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Decompressing")]
     max_memory: Option<u64>,
 
@@ -228,6 +231,7 @@ impl Arguments {
 
     pub fn decompress_options(&self) -> DecompressOptions {
         let options = DecompressOptions::new().threads(self.threads).kernel(self.kernel);
+        let options = options.single_frame(self.single_frame);
         let options =
             self.max_block_size.into_iter().fold(options, DecompressOptions::max_block_size);
         let options = self.max_output.into_iter().fold(options, DecompressOptions::max_output);

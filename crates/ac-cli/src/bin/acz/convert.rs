@@ -3,12 +3,13 @@
 use std::io::{self, BufRead, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use ac_stream::{Error, Reader, SeekReader, Writer};
+use ac_stream::{SeekReader, Writer};
 use anyhow::{Result, ensure};
 
 use crate::arguments::{Arguments, Mode};
 use crate::input::Input;
 use crate::output::Output;
+use crate::pauses::{self, Decoded};
 use crate::report;
 
 const EXTENSION: &str = "acz";
@@ -25,7 +26,7 @@ pub fn convert(arguments: &Arguments, mut input: Input) -> Result<()> {
             "will not write compressed data to a terminal (use -f to force it, or --help)"
         );
         let mut writer = Writer::new(&mut output, &arguments.compress_options())?;
-        writer.copy_from(&mut input)?;
+        pauses::feed(&mut writer, &mut input)?;
         writer.finish()?;
     } else {
         if !arguments.no_sparse {
@@ -38,7 +39,8 @@ pub fn convert(arguments: &Arguments, mut input: Input) -> Result<()> {
     let (read, written) = (input.bytes_read, output.bytes_written);
     let is_whole_file = input.is_named_file()
         && !input.path.as_deref().is_some_and(Path::is_symlink)
-        && arguments.range.is_none();
+        && arguments.range.is_none()
+        && !arguments.single_frame;
     let removes = arguments.remove && is_whole_file && output.is_file();
     output.commit(&input, removes)?;
     match &input.path {
@@ -72,10 +74,12 @@ pub fn test(arguments: &Arguments, mut input: Input) -> Result<()> {
 
 fn warn_if_kept(arguments: &Arguments, input: &Input) {
     if arguments.remove && !arguments.quiet {
-        report(format_args!(
-            "{}: kept, since --rm applies only when a whole file, not a link, becomes another",
-            input.name()
-        ));
+        let reason = if arguments.single_frame {
+            "--rm does not apply with --single-frame"
+        } else {
+            "--rm applies only when a whole file, not a link, becomes another"
+        };
+        report(format_args!("{}: kept, since {reason}", input.name()));
     }
 }
 
@@ -118,27 +122,25 @@ fn decompress(arguments: &Arguments, input: &mut Input, output: &mut impl Write)
     );
     let options = arguments.decompress_options();
     let Some((start, length)) = arguments.range else {
-        copy(Reader::new(input, &options), output)?;
+        copy(Decoded::new(input, &options), output)?;
         return Ok(());
     };
     let check_start = |size: u64| {
         ensure!(start <= size, "the range starts at {start}, past the end of the data at {size}");
         Ok(())
     };
-    if input.is_seekable() {
-        match SeekReader::new(&input.file, &options) {
-            // A cut file has no index, but the blocks before the cut can still be read.
-            Err(Error::Truncated { .. } | Error::TrailingData { .. }) => input.file.rewind()?,
-            reader => {
-                let mut reader = reader?;
-                check_start(reader.size())?;
-                reader.seek(SeekFrom::Start(start))?;
-                copy(reader.take(length), output)?;
-                return Ok(());
-            }
+    if let Some(offset) = input.seekable_start() {
+        let mut reader = SeekReader::starting_at(&input.file, offset, &options)?;
+        if start >= reader.size() {
+            // If the file is cut, that is why the data ends here.
+            reader.check()?;
         }
+        check_start(reader.size())?;
+        reader.seek(SeekFrom::Start(start))?;
+        copy(reader.take(length), output)?;
+        return Ok(());
     }
-    let mut reader = Reader::new(input, &options);
+    let mut reader = Decoded::new(input, &options);
     check_start(copy(reader.by_ref().take(start), &mut io::sink())?)?;
     copy(reader.take(length), output)?;
     Ok(())

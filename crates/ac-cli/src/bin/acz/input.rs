@@ -81,10 +81,9 @@ impl Input {
         self.path.is_some() && self.metadata.is_file()
     }
 
-    /// Whether it can be read in any order, and its start is where reading starts.
-    pub fn is_seekable(&self) -> bool {
-        self.metadata.is_file()
-            && (&self.file).stream_position().is_ok_and(|position| position == 0)
+    /// Where reading starts, if it can be read in any order.
+    pub fn seekable_start(&self) -> Option<u64> {
+        (&self.file).stream_position().ok().filter(|_| self.metadata.is_file())
     }
 
     /// False for a terminal or a socket, which may well be the output too.

@@ -1,9 +1,10 @@
 //! `-l`: what the indexes of a compressed file say.
 
 use std::collections::BTreeMap;
-use std::io::{self, IsTerminal, Seek, Write};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
 
-use ac_stream::SeekReader;
+use ac_stream::{Reader, SeekReader};
 use anyhow::{Result, ensure};
 use serde_json::json;
 
@@ -21,14 +22,14 @@ pub fn list(arguments: &Arguments, mut input: Input, is_first: bool) -> Result<(
             "compressed", "bytes", "ratio", "frames", "blocks", "types"
         )?;
     }
-    if !input.is_seekable() {
-        // The indexes are read from the end, which a pipe does not allow.
-        let mut copy = tempfile::tempfile()?;
-        io::copy(&mut input, &mut copy)?;
-        input.file = copy;
+    let start = input.seekable_start();
+    if start.is_none() {
+        input.file = seekable_copy(arguments, &mut input)?;
     }
-    let compressed = input.file.seek(io::SeekFrom::End(0))?;
-    let reader = SeekReader::new(&input.file, &arguments.decompress_options())?;
+    let options = arguments.decompress_options();
+    let reader = SeekReader::starting_at(&input.file, start.unwrap_or(0), &options)?;
+    reader.check()?;
+    let compressed = reader.compressed_size();
     let (name, bytes, frames, blocks) =
         (input.name(), reader.size(), reader.frames(), reader.blocks().len());
     let mut types = BTreeMap::<&str, u64>::new();
@@ -53,4 +54,28 @@ pub fn list(arguments: &Arguments, mut input: Input, is_first: bool) -> Result<(
         )?;
     }
     Ok(())
+}
+
+/// The indexes are read from the end, which a pipe does not allow.
+fn seekable_copy(arguments: &Arguments, input: &mut Input) -> io::Result<File> {
+    let mut tee = Tee { input, copy: tempfile::tempfile()? };
+    if arguments.single_frame {
+        // What follows the frame may never end.
+        io::copy(&mut Reader::new(&mut tee, &arguments.decompress_options()), &mut io::sink())?;
+    } else {
+        io::copy(&mut tee, &mut io::sink())?;
+    }
+    Ok(tee.copy)
+}
+
+struct Tee<'a> {
+    input: &'a mut Input,
+    copy: File,
+}
+
+impl Read for Tee<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.input.read(buffer)?;
+        self.copy.write_all(&buffer[..count]).map(|()| count)
+    }
 }

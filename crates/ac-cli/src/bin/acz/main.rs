@@ -7,6 +7,7 @@ mod input;
 mod interrupt;
 mod list;
 mod output;
+mod pauses;
 #[path = "../../shared/mod.rs"]
 mod shared;
 mod walk;
