@@ -47,6 +47,17 @@ impl<T: Send + 'static> Pipeline<T> {
         self.results.is_empty()
     }
 
+    /// Keeps to so many threads from now on. If it has more, its jobs must come out first.
+    pub(crate) fn try_narrow_to(&mut self, threads: usize) -> bool {
+        let has_more = self.pool.as_ref().is_some_and(|pool| pool.size() > threads);
+        if has_more && !self.is_empty() {
+            return false;
+        }
+        self.pool.take_if(|_| has_more).into_iter().for_each(Pool::stop);
+        self.threads = self.threads.min(threads);
+        true
+    }
+
     /// Fails in a forked child, where a job would be awaited for ever.
     pub(crate) fn check_process(&self) -> Result<(), Error> {
         if self.pool.as_ref().is_some_and(Pool::is_forked) {

@@ -156,7 +156,8 @@ impl<R: Read> Reader<R> {
                 block.entry.admit(0, &self.options)?;
                 Limit::Output.check(block.range().end, self.options.max_output)?;
                 let room = self.options.max_memory - self.memory_in_use;
-                if block.entry.memory() > room {
+                let threads = affordable_threads(&block, self.options.max_memory);
+                if block.entry.memory() > room || !self.pipeline.try_narrow_to(threads) {
                     break;
                 }
                 (self.waiting, self.arriving) = (None, Some(self.job(block, room)));
@@ -194,6 +195,13 @@ impl<R: Read> Reader<R> {
         self.flow = if error.is_stall() { Flow::Open } else { Flow::Failed(error.duplicate()) };
         Err(error)
     }
+}
+
+/// Allocators keep what a thread has freed, so every thread that may get such a block counts, even
+/// when idle. The buffers are not the thread's, and count only while its own memory is a good part.
+fn affordable_threads(block: &BlockInfo, max_memory: u64) -> usize {
+    let each = block.entry.memory().min(4 * block.entry.working_memory());
+    (max_memory / each.max(1)).try_into().unwrap_or(usize::MAX)
 }
 
 /// Whether the input has turned out long enough to be worth threads.

@@ -62,6 +62,10 @@ impl Pool {
         (!pool.threads.is_empty()).then(|| Self { process: std::process::id(), ..pool })
     }
 
+    pub(crate) fn size(&self) -> usize {
+        self.threads.len()
+    }
+
     pub(crate) fn grow_to(&mut self, threads: usize) {
         let spawn = |_| {
             let (queue, running) = (Arc::clone(&self.queue), self.running.0.clone());

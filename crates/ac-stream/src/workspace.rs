@@ -1,10 +1,14 @@
 use std::io::{self, Read};
+use std::mem;
 
 use ac_codecs::Encoder;
 
 use crate::Error;
 use crate::block::{self, BlockDecoder};
 use crate::frame::{BlockInfo, Entry};
+
+/// The buffers of default blocks lie below this, and are quickest to reuse from the heap.
+const LARGE: usize = 2 << 20;
 
 /// All that one block needs. It travels to a thread and back, and then serves another block.
 #[derive(Debug)]
@@ -17,6 +21,25 @@ pub(crate) struct Workspace<Coder> {
 impl<Coder> Workspace<Coder> {
     pub(crate) fn new(coder: Coder) -> Self {
         Self { coder, data: Vec::new(), payload: Vec::new() }
+    }
+
+    /// Frees the buffers in a way that returns large ones to the system.
+    ///
+    /// Once glibc has freed a mapping of up to 32 MiB, it serves that size from heaps that seldom
+    /// shrink, and the process outgrows its limit. It learns nothing from one that was shrunk first.
+    fn release(&mut self) {
+        for mut buffer in [mem::take(&mut self.data), mem::take(&mut self.payload)] {
+            if buffer.capacity() > LARGE {
+                buffer.clear();
+                buffer.shrink_to(1);
+            }
+        }
+    }
+}
+
+impl<Coder> Drop for Workspace<Coder> {
+    fn drop(&mut self) {
+        self.release();
     }
 }
 
@@ -39,7 +62,7 @@ impl Workspace<BlockDecoder> {
         match idle.map(|idle| entry.memory() + idle as u64) {
             Some(memory) if memory <= room && self.data.len() == entry.size as usize => memory,
             _ => {
-                (self.data, self.payload) = (Vec::new(), Vec::new());
+                self.release();
                 entry.memory()
             }
         }
