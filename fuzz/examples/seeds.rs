@@ -45,13 +45,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
 
-    // They hold the block types that are no longer written, and matches that are long.
+    // They hold the block types that are no longer written, matches that are long, and padding.
     for folder in ["v1", "added"] {
         let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/ac-stream/tests/golden");
         for entry in fs::read_dir(golden.join(folder))? {
             let path = entry?.path();
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            if name.starts_with("good-mix") && !name.contains("largest") {
+            let is_mix = name.starts_with("good-mix") && !name.contains("largest");
+            if is_mix || name.contains("padding") {
                 write("decode", &fs::read(&path)?)?;
             }
         }

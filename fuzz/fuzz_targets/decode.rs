@@ -5,9 +5,12 @@
 use std::io::{Cursor, Read};
 
 use ac_codecs::BlockType;
-use ac_stream::{DecompressOptions, Error, Kernel, Reader, SeekReader};
+use ac_stream::{DecompressOptions, Error, Kernel, Limit, Reader, SeekReader, Sizes};
+use ac_stream::{decompress, decompress_into, measure};
 
 const FRAME_HEADER: usize = 14;
+
+type Decoded = Result<Vec<u8>, Error>;
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     read_every_way(file, Kernel::default());
@@ -19,23 +22,73 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     }
 });
 
+/// Holds every way of reading to what `decompress` gives.
 fn read_every_way(file: &[u8], kernel: Kernel) {
     let options = DecompressOptions::new().max_output(1 << 19).max_memory(16 << 20).kernel(kernel);
-    let whole = ac_stream::decompress(file, &options);
-    let mut streamed = Vec::new();
-    let outcome = Reader::new(file, &options).read_to_end(&mut streamed);
-    let sought = SeekReader::new(Cursor::new(file), &options).and_then(|mut reader| {
-        let mut data = Vec::new();
-        Ok(reader.read_to_end(&mut data).map(|_| data)?)
-    });
-    match whole {
-        Ok(data) => assert!(
-            outcome.is_ok() && data == streamed && sought.is_ok_and(|sought| sought == data)
-        ),
-        // Only here does the result count towards the memory limit.
-        Err(Error::OverLimit { .. }) => {}
-        Err(_) => assert!(outcome.is_err()),
+    let whole = decompress(file, &options);
+    check_slices(file, &options, &whole);
+    check_streams(file, &options, &whole);
+
+    let single = options.clone().single_frame(true);
+    match measure(file, &single) {
+        Ok(Sizes { compressed, .. }) if compressed < file.len() => {
+            let first = decompress(&file[..compressed], &options);
+            assert_eq!(comparable(&decompress(file, &single)), comparable(&first));
+            if let Ok(whole) = &whole {
+                assert!(first.as_ref().is_ok_and(|first| whole.starts_with(first)));
+            }
+            check_streams(file, &single, &first);
+        }
+        Ok(_) => check_streams(file, &single, &whole),
+        Err(error) => {
+            assert_eq!(comparable(&whole), Err(error.to_string()));
+            check_streams(file, &single, &whole);
+        }
     }
+}
+
+fn check_slices(file: &[u8], options: &DecompressOptions, expected: &Decoded) {
+    let filled = measure(file, options).and_then(|sizes| {
+        assert_eq!(sizes.compressed, file.len());
+        let mut output = vec![0xAA; sizes.decoded + 1];
+        if let Some(short) = sizes.decoded.checked_sub(1) {
+            let refusal = decompress_into(file, &mut output[..short], options);
+            assert!(matches!(refusal, Err(Error::OverLimit { limit: Limit::Output, .. })));
+        }
+        assert_eq!(decompress_into(file, &mut output, options)?, sizes);
+        assert_eq!(output.pop(), Some(0xAA));
+        Ok(output)
+    });
+    assert_eq!(comparable(&filled), comparable(expected));
+}
+
+fn check_streams(file: &[u8], options: &DecompressOptions, expected: &Decoded) {
+    let (mut unread, mut streamed) = (file, Vec::new());
+    let streaming = Reader::new(&mut unread, options).read_to_end(&mut streamed);
+
+    let (before, mut sought) = (&file[..file.len() % 32], Vec::new());
+    let shifted = Cursor::new([before, file].concat());
+    let seeking = SeekReader::starting_at(shifted, before.len() as u64, options)
+        .and_then(|mut reader| Ok(reader.read_to_end(&mut sought).map(|_| reader)?));
+    let strict = SeekReader::new(Cursor::new(file), options);
+
+    match expected {
+        Ok(data) => {
+            assert!(streaming.is_ok() && streamed == *data && sought == *data);
+            let (seeking, strict) = (seeking.unwrap(), strict.unwrap());
+            assert_eq!(seeking.blocks(), strict.blocks());
+            let taken = measure(file, options).unwrap().compressed;
+            assert_eq!(file.len() - unread.len(), taken);
+            assert_eq!(seeking.compressed_size(), taken as u64);
+        }
+        // Only for `decompress` does the result count towards the memory limit.
+        Err(Error::OverLimit { .. }) => {}
+        Err(_) => assert!(streaming.is_err() && seeking.is_err() && streamed.starts_with(&sought)),
+    }
+}
+
+fn comparable(decoded: &Decoded) -> Result<&Vec<u8>, String> {
+    decoded.as_ref().map_err(Error::to_string)
 }
 
 fn sealed(parts: &[&[u8]]) -> Vec<u8> {
