@@ -18,7 +18,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   ci                        interfaces, format, lints, documentation, tests and examples, Python's too
   python                    only the Python part of that
   interface                 only the check that every released Rust item and flag is still there
-  released [SKIP]...        each release's own tests and examples on today's code, but those named
+  released [SKIP]...        each release's own tests and examples on today's code, but outdated or named ones
   pin NAME COMMIT           record a new release's interfaces and stored bytes in released/NAME
   degenerate                every model and codec on long repetitive data, with overflow checks
   emulate                   the kernel tests on an emulated AVX-512 processor

@@ -7,13 +7,28 @@ use crate::files::{copy, entries, remove_folder};
 use crate::python;
 use crate::release::Release;
 
-/// `skipped` names Rust tests to leave out, such as one that holds the encoder to old choices.
+/// The Rust tests that hold a release to more than it promised: the release, the test, and why.
+const OUTDATED: [(&str, &str, &str); 4] = [
+    ("0.1.0", "golden::the_encoder_still_writes_the_same_bytes", OLD_CHOICES),
+    ("0.1.0", "the_plain_decoder_reads_what_the_library_writes", OLD_DECODER),
+    ("0.1.0", "both_agree_on_a_flipped_bit_and_on_a_cut", OLD_DECODER),
+    ("0.1.0", "both_agree_on_an_altered_payload_under_sound_checksums", OLD_DECODER),
+];
+const OLD_CHOICES: &str = "it pins what the encoder writes, which has changed at levels 7 to 9";
+const OLD_DECODER: &str = "it gives today's files to a plain decoder that lacks types 10 to 12";
+
+/// `skipped` names Rust tests to leave out, beside the outdated ones.
 pub fn check(skipped: &[&str]) -> Outcome {
     Release::all()?.iter().try_for_each(|release| {
         let (checkout, workspace) = (release.check_out()?, root().join("target/released"));
         let crates = entries(&checkout.join("crates"));
         assemble(&workspace, &checkout, &crates)?;
-        check_rust(&workspace, &crates, skipped)?;
+        let mut skipped = skipped.to_vec();
+        for (_, test, reason) in OUTDATED.iter().filter(|(name, ..)| *name == release.name) {
+            println!("skipping {test} of {}: {reason}", release.name);
+            skipped.push(test);
+        }
+        check_rust(&workspace, &crates, &skipped)?;
 
         let environment = workspace.join("target/python");
         python::install_into(&environment, &workspace, "dev")?;
