@@ -1,6 +1,7 @@
 //! Finding the blocks of a file: from its indexes, last frame first, or else from the front.
 
 use std::io::{self, Read, Seek, SeekFrom};
+use std::panic::AssertUnwindSafe;
 
 use super::{
     BLOCK_HEADER_SIZE, BlockInfo, END_MARK, ENTRY_SIZE, Entry, FOOTER_SIZE, FrameParser,
@@ -34,8 +35,9 @@ pub(crate) struct Index {
     pub(crate) frames: u64,
     /// The bytes of input that the frames take, with any padding.
     pub(crate) compressed_size: u64,
-    /// What is wrong with the input after the last of these blocks.
-    pub(crate) fault: Option<Error>,
+    /// What is wrong with the input after the last of these blocks. It is never an I/O error, which
+    /// alone would keep a reader from being unwind-safe.
+    pub(crate) fault: AssertUnwindSafe<Option<Error>>,
 }
 
 impl Index {
@@ -55,7 +57,7 @@ impl Index {
         let mut index = Self::default();
         match index.walk(input, size, options) {
             Err(error @ (Error::Io(_) | Error::OverLimit { .. })) => Err(error),
-            outcome => Ok(Self { fault: outcome.err(), ..index }),
+            outcome => Ok(Self { fault: AssertUnwindSafe(outcome.err()), ..index }),
         }
     }
 
