@@ -1,47 +1,18 @@
-//! The `.acz` container, over buffers and Python's file objects. All of it runs without the GIL.
+//! The `.acz` container's options, and whole buffers. They are coded without the GIL.
 
-use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::io::Write;
 
-use ac_stream::{CompressOptions, DecompressOptions, SeekReader};
-use numpy::PyReadonlyArray1;
-use pyo3::exceptions::PyValueError;
+use ac_stream::{CompressOptions, DecompressOptions, Error};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use crate::failure::from_stream;
+use crate::blocks::Blocks;
+use crate::buffer::Buffer;
+use crate::failure::{DecodeError, from_stream};
+use crate::reader::Reader;
+use crate::sink::Sink;
+use crate::source::Source;
 use crate::writer::Writer;
-
-/// A Python file to read. Its exceptions travel inside `io::Error`, and come out as they went in.
-struct File {
-    file: Py<PyAny>,
-    /// Where the compressed data starts.
-    start: u64,
-}
-
-impl Read for File {
-    fn read(&mut self, mut buffer: &mut [u8]) -> io::Result<usize> {
-        Python::attach(|py| {
-            let bytes = self.file.bind(py).call_method1("read", (buffer.len(),))?;
-            buffer.write(&bytes.extract::<PyBackedBytes>().map_err(PyErr::from)?)
-        })
-    }
-}
-
-impl Seek for File {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let arguments: (i128, u8) = match to {
-            SeekFrom::Start(position) => (i128::from(self.start) + i128::from(position), 0),
-            SeekFrom::Current(distance) => (distance.into(), 1),
-            SeekFrom::End(distance) => (distance.into(), 2),
-        };
-        Python::attach(|py| {
-            let file = self.file.bind(py);
-            file.call_method1("seek", arguments)?;
-            Ok(file.call_method0("tell")?.extract::<u64>()?.saturating_sub(self.start))
-        })
-    }
-}
 
 #[pyclass(frozen, module = "acz._native")]
 pub struct Compressor(CompressOptions);
@@ -66,14 +37,33 @@ impl Compressor {
         Ok(Self(options))
     }
 
-    fn compress(&self, py: Python, data: PyReadonlyArray1<u8>) -> PyResult<Vec<u8>> {
-        let data = data.as_slice()?;
-        py.detach(|| ac_stream::compress(data, &self.0)).map_err(from_stream)
+    fn compress(&self, data: &Bound<PyAny>) -> PyResult<Vec<u8>> {
+        let (py, buffer) = (data.py(), Buffer::of(data)?);
+        let (data, is_fixed) = (buffer.bytes()?, matches!(buffer, Buffer::Fixed(_)));
+        let compress = if is_fixed { ac_stream::compress } else { compress_copies };
+        py.detach(|| compress(data, &self.0)).map_err(from_stream)
     }
 
-    fn writer(&self, file: Py<PyAny>) -> PyResult<Writer> {
-        Ok(Writer::new(ac_stream::Writer::new(Vec::new(), &self.0).map_err(from_stream)?, file))
+    fn writer(
+        &self,
+        py: Python,
+        file: Py<PyAny>,
+        harmless: Py<PyAny>,
+        prepare: Py<PyAny>,
+        flush_ends_block: bool,
+    ) -> PyResult<Writer> {
+        let options = self.0.clone().flush_ends_block(flush_ends_block);
+        let frame = ac_stream::Writer::new(Vec::new(), &options).map_err(from_stream)?;
+        Writer::new(py, frame, Sink::new(file, harmless, prepare))
     }
+}
+
+/// A block is counted, coded and checksummed in separate passes, which must see the same bytes.
+fn compress_copies(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error> {
+    let output = Vec::with_capacity(data.len() + data.len() / 1024 + 1024);
+    let mut writer = ac_stream::Writer::new(output, options)?;
+    writer.write_all(data)?;
+    writer.finish()
 }
 
 #[pyclass(frozen, module = "acz._native")]
@@ -82,57 +72,31 @@ pub struct Decompressor(DecompressOptions);
 #[pymethods]
 impl Decompressor {
     #[new]
-    fn new(max_output: Option<u64>, max_memory: Option<u64>, threads: usize) -> Self {
-        let options = DecompressOptions::new().threads(threads);
+    fn new(
+        max_output: Option<u64>,
+        max_memory: Option<u64>,
+        threads: usize,
+        single_frame: bool,
+    ) -> Self {
+        let options = DecompressOptions::new().threads(threads).single_frame(single_frame);
         let options = max_output.into_iter().fold(options, DecompressOptions::max_output);
         Self(max_memory.into_iter().fold(options, DecompressOptions::max_memory))
     }
 
-    fn decompress(&self, py: Python, data: PyReadonlyArray1<u8>) -> PyResult<Vec<u8>> {
-        let data = data.as_slice()?;
-        py.detach(|| ac_stream::decompress(data, &self.0)).map_err(from_stream)
+    /// The data, and the length of its code.
+    fn decompress<'py>(&self, code: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyBytes>, usize)> {
+        let (py, buffer) = (code.py(), Buffer::of(code)?);
+        let code = buffer.bytes()?;
+        let sizes = ac_stream::measure(code, &self.0).map_err(from_stream)?;
+        let data = PyBytes::new_with(py, sizes.decoded, |data| {
+            let found = py.detach(|| ac_stream::decompress_into(code, data, &self.0));
+            let changed = || DecodeError::new_err("the input has changed while it was read");
+            (found.map_err(from_stream)? == sizes).then_some(()).ok_or_else(changed)
+        })?;
+        Ok((data, sizes.compressed))
     }
 
-    /// A reader that goes straight through, or by the index if told where the data starts.
-    fn reader(&self, py: Python, file: Py<PyAny>, start: Option<u64>) -> PyResult<Reader> {
-        let file = File { file, start: start.unwrap_or(0) };
-        Ok(Reader(match start {
-            None => Input::Stream(ac_stream::Reader::new(file, &self.0)),
-            Some(_) => {
-                Input::Indexed(py.detach(|| SeekReader::new(file, &self.0)).map_err(from_stream)?)
-            }
-        }))
-    }
-}
-
-enum Input {
-    Stream(ac_stream::Reader<File>),
-    Indexed(SeekReader<File>),
-}
-
-#[pyclass(module = "acz._native")]
-pub struct Reader(Input);
-
-#[pymethods]
-impl Reader {
-    fn read<'py>(&mut self, py: Python<'py>, most: usize) -> PyResult<Bound<'py, PyBytes>> {
-        let input: &mut (dyn BufRead + Send) = match &mut self.0 {
-            Input::Stream(reader) => reader,
-            Input::Indexed(reader) => reader,
-        };
-        let ready = py.detach(|| input.fill_buf()).map_err(from_stream)?;
-        let bytes = PyBytes::new(py, &ready[..most.min(ready.len())]);
-        input.consume(bytes.as_bytes().len());
-        Ok(bytes)
-    }
-
-    /// Goes to `offset` from the start or from the end, and returns the position.
-    fn seek(&mut self, offset: i64, from_end: bool) -> PyResult<u64> {
-        let Input::Indexed(reader) = &mut self.0 else {
-            return Err(PyValueError::new_err("this reader cannot seek"));
-        };
-        let position = if from_end { reader.size() } else { 0 }.checked_add_signed(offset);
-        let position = position.ok_or_else(|| PyValueError::new_err("negative seek position"))?;
-        reader.seek(SeekFrom::Start(position)).map_err(from_stream)
+    fn reader(&self, file: Py<PyAny>, has_read1: bool, start: u64) -> Reader {
+        Reader::new(Blocks::new(Source::new(file, has_read1), start, self.0.clone()))
     }
 }

@@ -2,8 +2,9 @@
 
 use ac_core::Error;
 use ac_models::ModelError;
-use pyo3::exceptions::{PyException, PyValueError};
-use pyo3::{PyErr, create_exception};
+use pyo3::create_exception;
+use pyo3::exceptions::{PyBlockingIOError, PyException, PyValueError};
+use pyo3::prelude::*;
 
 create_exception!(
     acz,
@@ -61,8 +62,7 @@ impl From<Error> for Failure {
 /// The exception for a fault in the code, as against one in the call.
 fn coder_error(error: Error) -> Option<PyErr> {
     match error {
-        Error::Drifted { verified } => Some(pyo3::Python::attach(|py| {
-            use pyo3::types::PyAnyMethods;
+        Error::Drifted { verified } => Some(Python::attach(|py| {
             let exception = DriftError::new_err(error.to_string());
             exception.value(py).setattr("verified", verified).err().unwrap_or(exception)
         })),
@@ -85,4 +85,10 @@ pub fn from_stream(error: impl Into<ac_stream::Error>) -> PyErr {
         ac_stream::Error::InvalidOption(text) => PyValueError::new_err(text),
         error => DecodeError::new_err(error.to_string()),
     }
+}
+
+/// A `BlockingIOError` with its `errno`, which some retry loops go by.
+pub fn would_block(py: Python, text: &'static str) -> PyErr {
+    let number = py.import("errno").and_then(|errno| errno.getattr("EAGAIN")?.extract::<i32>());
+    number.map_or_else(|error| error, |number| PyBlockingIOError::new_err((number, text)))
 }

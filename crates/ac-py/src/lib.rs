@@ -3,12 +3,18 @@
 #![forbid(unsafe_code)]
 
 mod batch;
+mod blocks;
+mod buffer;
 mod coder;
 mod column;
 mod container;
 mod failure;
 mod models;
 mod pass;
+mod reader;
+mod sink;
+mod slot;
+mod source;
 mod writer;
 
 #[pyo3::pymodule]
@@ -16,11 +22,13 @@ mod _native {
     #[pymodule_export]
     use crate::coder::{Decoder, Encoder};
     #[pymodule_export]
-    use crate::container::{Compressor, Decompressor, Reader};
+    use crate::container::{Compressor, Decompressor};
     #[pymodule_export]
     use crate::failure::{DecodeError, DriftError, Refusal};
     #[pymodule_export]
     use crate::models::{Adaptive, Support, Tables};
+    #[pymodule_export]
+    use crate::reader::Reader;
     #[pymodule_export]
     use crate::writer::Writer;
 

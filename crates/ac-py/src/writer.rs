@@ -1,90 +1,111 @@
 //! Compressing into a Python file.
 
 use std::io::{self, Write};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use numpy::PyReadonlyArray1;
-use pyo3::exceptions::{PyBlockingIOError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::buffer::Buffer;
 use crate::failure::from_stream;
+use crate::sink::{Sink, invites_retry};
+use crate::slot::Slot;
 
 type Frame = ac_stream::Writer<Vec<u8>>;
+
+/// Small writes are gathered up to this size, since it costs more to let go of the GIL for each.
+const STAGE_SIZE: usize = 1024;
 
 /// Compresses into memory without the GIL, and then writes with it.
 ///
 /// A file left open is closed while the interpreter shuts down, when `Python::attach` would panic.
-/// Both halves are one native call, so that Ctrl-C cannot fall between them.
-#[pyclass(module = "acz._native")]
+#[pyclass(frozen, module = "acz._native")]
 pub struct Writer {
-    frame: Option<Frame>,
-    /// The garbage collector cannot see it here, and so cannot close it before we have finished.
-    file: Py<PyAny>,
-    /// Part of a block may be missing after a failed write, so it is permanent.
-    failure: Option<PyErr>,
+    state: Slot<State>,
+    position: AtomicU64,
+}
+
+struct State {
+    frame: Frame,
+    staged: Vec<u8>,
+    is_finished: bool,
+    sink: Sink,
 }
 
 #[pymethods]
 impl Writer {
-    fn write(&mut self, py: Python, data: PyReadonlyArray1<u8>) -> PyResult<()> {
-        let data = data.as_slice()?;
-        self.step(py, |frame| frame.write_all(data))
+    /// Takes all of `data`. If the file is still behind it takes none, unless `data` goes on from
+    /// an earlier piece of the same call.
+    fn write(&self, data: &Bound<PyAny>, goes_on: bool) -> PyResult<()> {
+        let (py, buffer) = (data.py(), Buffer::of(data)?);
+        let data = buffer.bytes()?;
+        self.state.with(|state| {
+            if state.is_finished {
+                return Err(PyValueError::new_err("I/O operation on a file that is being closed"));
+            } else if !goes_on {
+                state.sink.send(py)?;
+            }
+            if state.staged.len() + data.len() <= STAGE_SIZE {
+                state.staged.extend_from_slice(data);
+            } else {
+                state.compress(py, |frame| frame.write_all(data))?;
+            }
+            self.position.fetch_add(data.len() as u64, Relaxed);
+            state.sink.send_or_defer(py)
+        })
     }
 
-    fn flush(&mut self, py: Python) -> PyResult<()> {
-        if self.frame.is_none() {
-            return Ok(());
-        }
-        self.step(py, Write::flush)?;
-        self.flush_file(py)
+    fn flush(&self, py: Python) -> PyResult<()> {
+        self.state.with(|state| state.compress(py, Write::flush).and_then(|()| state.sink.send(py)))
     }
 
-    fn finish(&mut self, py: Python) -> PyResult<()> {
-        let frame = self.frame.take().ok_or_else(closed)?;
-        self.send(py, &py.detach(|| frame.finish()).map_err(from_stream)?)?;
-        self.flush_file(py)
+    /// Ends the frame, and returns its size. It can be called again after a stall.
+    fn finish(&self, py: Python) -> PyResult<u64> {
+        self.state.with(|state| {
+            state.is_finished = true;
+            state.compress(py, |frame| Ok(frame.try_finish()?))?;
+            state.sink.send(py).map(|()| state.sink.total_sent)
+        })
+    }
+
+    fn has_failed(&self) -> PyResult<bool> {
+        self.state.with(|state| Ok(state.sink.failure.is_some()))
+    }
+
+    fn position(&self) -> u64 {
+        self.position.load(Relaxed)
+    }
+
+    fn close(&self, py: Python) {
+        self.state.close(py);
     }
 }
 
 impl Writer {
-    pub fn new(frame: Frame, file: Py<PyAny>) -> Self {
-        Self { frame: Some(frame), file, failure: None }
+    /// Sends the header. If this raises a stall, the file has taken none of it.
+    pub fn new(py: Python, mut frame: Frame, mut sink: Sink) -> PyResult<Self> {
+        sink.queue(frame.get_mut());
+        if let Err(error) = sink.send(py)
+            && (sink.total_sent == 0 || !invites_retry(py, &error))
+        {
+            return Err(error);
+        }
+        let state = Slot::new(State { frame, staged: Vec::new(), is_finished: false, sink });
+        Ok(Self { state, position: 0.into() })
     }
+}
 
-    fn step(
+impl State {
+    fn compress(
         &mut self,
         py: Python,
         work: impl FnOnce(&mut Frame) -> io::Result<()> + Send,
     ) -> PyResult<()> {
-        let frame = self.frame.as_mut().ok_or_else(closed)?;
-        py.detach(|| work(frame)).map_err(from_stream)?;
-        let bytes = std::mem::take(frame.get_mut());
-        self.send(py, &bytes)
+        let Self { frame, staged, .. } = self;
+        py.detach(|| frame.write_all(staged).and_then(|()| work(frame))).map_err(from_stream)?;
+        staged.clear();
+        self.sink.queue(frame.get_mut());
+        Ok(())
     }
-
-    fn send(&mut self, py: Python, bytes: &[u8]) -> PyResult<()> {
-        if self.failure.is_none() {
-            self.failure = write_all(self.file.bind(py), bytes).err();
-        }
-        self.failure.as_ref().map_or(Ok(()), |failure| Err(failure.clone_ref(py)))
-    }
-
-    fn flush_file(&self, py: Python) -> PyResult<()> {
-        self.file.bind(py).getattr_opt("flush")?.map_or(Ok(()), |flush| flush.call0().map(drop))
-    }
-}
-
-fn write_all(file: &Bound<PyAny>, mut bytes: &[u8]) -> PyResult<()> {
-    while !bytes.is_empty() {
-        match file.call_method1("write", (bytes,))?.extract::<Option<usize>>()? {
-            Some(count @ 1..) => bytes = bytes.get(count..).unwrap_or_default(),
-            // Many home-made files take everything and return nothing. A raw one means "not now".
-            None if !file.hasattr("readall")? => break,
-            _ => return Err(PyBlockingIOError::new_err("the file took no bytes")),
-        }
-    }
-    Ok(())
-}
-
-fn closed() -> PyErr {
-    PyValueError::new_err("I/O operation on closed file")
 }

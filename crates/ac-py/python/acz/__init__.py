@@ -13,7 +13,7 @@ floats to the encoder and the decoder: `check_every` tells you when it has not.
 
 from ._adaptive import Adaptive, AdaptiveBit
 from ._coders import Decoder, Encoder, Report
-from ._files import compress, decompress, open
+from ._files import compress, decompress, decompress_frame, open
 from ._models import (
     Bernoulli,
     Binomial,
@@ -52,6 +52,7 @@ __all__ = [
     "__version__",
     "compress",
     "decompress",
+    "decompress_frame",
     "open",
 ]
 
