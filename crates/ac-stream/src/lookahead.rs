@@ -16,6 +16,8 @@ pub(crate) struct Lookahead<R> {
     pub(crate) is_on: bool,
     /// While this is set, reading says `WouldBlock`.
     pub(crate) has_paused: bool,
+    /// What is still to come of a payload.
+    pub(crate) due: usize,
     ahead: VecDeque<u8>,
     /// An input that has once said `WouldBlock` needs no watching.
     is_blocking: bool,
@@ -23,7 +25,14 @@ pub(crate) struct Lookahead<R> {
 
 impl<R: Read> Lookahead<R> {
     pub(crate) fn new(input: R) -> Self {
-        Self { input, is_on: false, has_paused: false, ahead: VecDeque::new(), is_blocking: true }
+        Self {
+            input,
+            is_on: false,
+            has_paused: false,
+            due: 0,
+            ahead: VecDeque::new(),
+            is_blocking: true,
+        }
     }
 
     /// Whether the input may as well be read directly.
@@ -35,10 +44,8 @@ impl<R: Read> Lookahead<R> {
         let outcome = self.input.read(output);
         outcome.inspect_err(|error| self.is_blocking &= error.kind() != ErrorKind::WouldBlock)
     }
-}
 
-impl<R: Read> Read for Lookahead<R> {
-    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+    fn read_watching(&mut self, output: &mut [u8]) -> io::Result<usize> {
         let wanted = output.len();
         if self.has_paused {
             return Err(ErrorKind::WouldBlock.into());
@@ -46,7 +53,9 @@ impl<R: Read> Read for Lookahead<R> {
             return self.read_input(output);
         } else if self.ahead.is_empty() {
             if wanted > SHORT {
-                return self.read_input(&mut output[..wanted - 1]);
+                // Only at the end: `read_to_end` asks for more at once only after a full read.
+                let kept_back = usize::from(wanted >= self.due);
+                return self.read_input(&mut output[..wanted - kept_back]);
             }
             let mut buffer = [0; SHORT + AHEAD];
             let count = self.read_input(&mut buffer[..wanted + AHEAD])?;
@@ -55,5 +64,11 @@ impl<R: Read> Read for Lookahead<R> {
         let count = self.ahead.read(output)?;
         self.has_paused = count == wanted && self.ahead.is_empty();
         Ok(count)
+    }
+}
+
+impl<R: Read> Read for Lookahead<R> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        self.read_watching(output).inspect(|&count| self.due = self.due.saturating_sub(count))
     }
 }

@@ -149,6 +149,8 @@ impl<R: Read> Reader<R> {
                     // The standard library's own readers fill a buffer without clearing it first.
                     job.workspace.read_payload(&mut self.input.input, &job.block)?;
                 } else {
+                    self.input.due =
+                        job.block.entry.payload_size as usize - job.workspace.payload.len();
                     job.workspace.read_payload(&mut self.input, &job.block)?;
                 }
                 self.submit();

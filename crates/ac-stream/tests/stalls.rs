@@ -288,3 +288,22 @@ fn nothing_is_held_back_by_a_blocking_input_that_pauses_after_a_block_or_a_frame
         }
     }
 }
+
+#[test]
+fn watching_for_pauses_costs_few_more_reads() {
+    struct Counted<'a>(&'a [u8], usize);
+    impl Read for Counted<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.1 += 1;
+            self.0.read(buffer)
+        }
+    }
+    let file = ac_stream::compress(&common::noise(1, 4 << 20), &CompressOptions::new()).unwrap();
+    let [plain, watching] = [1, 2].map(|threads| {
+        let mut input = Counted(&file, 0);
+        let mut reader = Reader::new(&mut input, &DecompressOptions::new().threads(threads));
+        assert_eq!(io::copy(&mut reader, &mut io::sink()).unwrap(), 4 << 20);
+        input.1
+    });
+    assert!(watching < 2 * plain, "{watching} reads for {plain}");
+}
