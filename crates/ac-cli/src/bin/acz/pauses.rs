@@ -17,6 +17,25 @@ struct Impatient<'a> {
     may_wait: bool,
 }
 
+impl<'a> Impatient<'a> {
+    fn new(input: &'a mut Input) -> Self {
+        #[cfg(target_os = "linux")]
+        widen_pipe(input);
+        Self { input, may_wait: false }
+    }
+}
+
+/// Fewer and larger reads pay for the poll before each. It stays modest, since a user's pipes share
+/// a quota.
+#[cfg(target_os = "linux")]
+fn widen_pipe(input: &Input) {
+    use nix::fcntl::{FcntlArg, fcntl};
+    const SIZE: i32 = 256 << 10;
+    if fcntl(&input.file, FcntlArg::F_GETPIPE_SZ).is_ok_and(|size| size < SIZE) {
+        _ = fcntl(&input.file, FcntlArg::F_SETPIPE_SZ(SIZE));
+    }
+}
+
 impl Read for Impatient<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if !mem::take(&mut self.may_wait) && has_paused(self.input) {
@@ -43,7 +62,7 @@ fn has_paused(_: &Input) -> bool {
 
 /// Gives all of `input` to `writer`.
 pub fn feed(writer: &mut Writer<impl Write>, input: &mut Input) -> io::Result<()> {
-    let mut input = Impatient { input, may_wait: false };
+    let mut input = Impatient::new(input);
     loop {
         match writer.copy_from(&mut input) {
             Err(error) if error.kind() == ErrorKind::WouldBlock => input.may_wait = true,
@@ -57,7 +76,7 @@ pub struct Decoded<'a>(Reader<Impatient<'a>>);
 
 impl<'a> Decoded<'a> {
     pub fn new(input: &'a mut Input, options: &DecompressOptions) -> Self {
-        Self(Reader::new(Impatient { input, may_wait: false }, options))
+        Self(Reader::new(Impatient::new(input), options))
     }
 
     fn wait(&mut self) -> io::Result<()> {
