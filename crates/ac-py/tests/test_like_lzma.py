@@ -176,8 +176,8 @@ writes = st.one_of(
     st.lists(writes | queries | reads | seeks, max_size=20),
 )
 def test_writing_to_a_sink_that_stalls(block_size, plan, is_threaded, calls):
-    sink, their_sink = Stalling(plan), io.BytesIO()
-    ours = retried(lambda: acz.open(sink, "w", block_size=block_size, threads=1 + is_threaded))
+    sink, their_sink = Stalling([50, *plan]), io.BytesIO()
+    ours = acz.open(sink, "w", block_size=block_size, threads=1 + is_threaded)
     theirs = lzma.LZMAFile(their_sink, "w", preset=0)  # noqa: SIM115
     for name, *arguments in [*calls, ("close",)]:
         assert outcome(ours, name, *arguments) == outcome(theirs, name, *arguments)

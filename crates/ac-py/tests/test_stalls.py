@@ -63,14 +63,29 @@ def test_writing_goes_on_from_where_tell_says(stall, threads, is_buffered):
 
 
 @pytest.mark.parametrize("size", [100_000, len(DATA)])
-@pytest.mark.parametrize("stall", [TimeoutError, BlockingIOError, None])
-def test_a_write_that_stalls_has_taken_nothing(size, stall):
+@pytest.mark.parametrize("stall", STALLS)
+def test_a_write_that_stalls_can_be_made_again(size, stall):
     sink = Stalling([70_000, 5, 70_000, stall])
     file = acz.open(sink, "w", block_size=200_000)
     for start in range(0, len(DATA), size):
         assert retried(file.write, DATA[start : start + size]) == size
     retried(file.close)
     assert sink.inner.getvalue() == PACKED
+
+
+@pytest.mark.parametrize("asks", [False, True])
+def test_after_ctrl_c_only_a_repeat_is_skipped(asks):
+    sink = Stalling([50, KeyboardInterrupt] + [100_000] * 100)
+    first, buffer = DATA[:5000], bytearray(DATA[:5000])
+    with acz.open(sink, "w", block_size=1024) as file:
+        with pytest.raises(KeyboardInterrupt):
+            file.write(buffer)
+        if asks:
+            assert file.tell() == 5000
+        else:
+            buffer[2500] ^= 1
+        file.write(buffer)
+    assert acz.decompress(sink.inner.getvalue()) == first + buffer
 
 
 def test_sockets_with_timeouts():

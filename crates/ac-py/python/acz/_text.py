@@ -150,7 +150,8 @@ class TextReading(io.TextIOWrapper):
         """Up to `size` characters, of one line at most if `is_line`. It is empty at the end."""
         if not self._kept:
             safe = max(1, min(size, self._ready() // _MOST_BYTES - 2))
-            return _readline(self, safe) if is_line else _read(self, safe)
+            # Even for one character, `readline` looks past a CR.
+            return _readline(self, safe) if is_line and safe > 1 else _read(self, safe)
         end = min(len(self._kept), self._start + size)
         if is_line and (found := _BREAK.search(self._kept, self._start, end)):
             end = found.end()

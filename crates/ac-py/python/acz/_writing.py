@@ -3,12 +3,13 @@
 import io
 import os
 import sys
+import zlib
 from typing import IO, Any, NoReturn
 
 import numpy as np
 
 from . import _native
-from ._arrays import warn
+from ._arrays import Array, warn
 from ._buffers import as_bytes
 from ._custody import Custody
 from ._stream import Stream
@@ -30,8 +31,18 @@ def _harmless(file: object) -> tuple[type[BaseException], ...]:
     return () if is_layered else _STALLS + _INTERRUPTS
 
 
+def _fingerprint(data: bytes | Array, taken: int) -> tuple[int, int, int]:
+    """It leaves out the middle of a long write, since Ctrl-C is waiting."""
+    view = memoryview(data)[:taken]  # type: ignore[arg-type, unused-ignore]
+    return len(data), zlib.crc32(view[:_PIECE]), zlib.crc32(view[-_PIECE:])
+
+
 class Writing(Stream):
-    """A call that raises a stall has taken nothing, so it can be made again."""
+    """A call that raises a stall or Ctrl-C can be made again.
+
+    A stall waits for the next call once data has been taken. Ctrl-C cannot, so the write that it
+    cuts off is known again if it is repeated, and goes on from where it was.
+    """
 
     mode = "wb"
 
@@ -57,6 +68,7 @@ class Writing(Stream):
         writer.write(np.empty(0, np.uint8), True)
         self._writer, self._custody, self._is_threaded = writer, custody, is_threaded
         self._is_exposed = self._is_released = False
+        self._interrupted: tuple[int, object] | None = None
         super().__init__(file, owns_file)
 
     def writable(self) -> bool:
@@ -69,21 +81,28 @@ class Writing(Stream):
 
     def tell(self) -> int:
         self._check_open()
+        # The caller now knows how far an interrupted write came.
+        self._interrupted = None
         return self._writer.position()
 
     def write(self, data: Any) -> int:
         flat = data if type(data) is bytes else as_bytes(data)
-        size = len(flat)
         with self._lock:
             if self._custody.is_inherited:
                 self._inherit()
-            if size <= _PIECE:
-                self._writer.write(flat, False)
-            else:
-                array = np.frombuffer(flat, np.uint8)
-                for start in range(0, size, _PIECE):
-                    self._writer.write(array[start : start + _PIECE], start > 0)
-        return size
+            done = self._taken_before(flat) if self._interrupted else 0
+            start = self._writer.position() - done
+            try:
+                self._interrupted = None
+                if len(flat) <= _PIECE and not done:
+                    self._writer.write(flat, False)
+                else:
+                    self._write_pieces(np.frombuffer(flat, np.uint8)[done:])
+            except BaseException:
+                if taken := self._writer.position() - start:
+                    self._interrupted = taken, _fingerprint(flat, taken)
+                raise
+        return len(flat)
 
     def flush(self) -> None:
         """Ends the block, so that all data so far can be decoded, unless that was turned off."""
@@ -127,9 +146,18 @@ class Writing(Stream):
         super().after_fork()
         self._custody.is_inherited = True
 
+    def _write_pieces(self, data: Array) -> None:
+        for start in range(0, len(data) or 1, _PIECE):
+            self._writer.write(data[start : start + _PIECE], start > 0)
+
+    def _taken_before(self, data: bytes | Array) -> int:
+        """If `data` is that of the write which was interrupted, how much of it that has taken."""
+        taken, fingerprint = self._interrupted or (0, None)
+        return taken if _fingerprint(data, taken) == fingerprint else 0
+
     def _finish(self) -> None:
         # A parent that has left the writing to a child has nothing to add.
-        if not self._is_ours() or (self._custody.is_outdated() and not self.tell()):
+        if not self._is_ours() or (self._custody.is_outdated() and not self._writer.position()):
             return
         size = self._writer.finish()
         self._flush_file()
@@ -160,7 +188,9 @@ class Writing(Stream):
         return not self._custody.is_inherited
 
     def _inherit(self) -> None:
-        is_unused = not (self.tell() or self._is_threaded or self._custody.is_outdated())
+        is_unused = not (
+            self._writer.position() or self._is_threaded or self._custody.is_outdated()
+        )
         if self._is_ours(is_patient=not is_unused):
             return
         if not is_unused:
