@@ -28,6 +28,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   bench extremes            awkward data, short messages and threads
   bench processes           acz beside gzip, zstd, xz and zpaq, and through a pipe (--help)
   bench python              the Python package beside constriction, CompressAI and torchac
+  bench files               its files beside those of gzip, in small writes and reads
   bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files";
 
 const EXAMPLES: [&str; 5] = ["audio", "carry_strategies", "custom_model", "mixing", "ternary"];
@@ -48,6 +49,7 @@ fn main() -> ExitCode {
         ["fuzz", seconds] => fuzz(seconds, &FUZZ_TARGETS),
         ["fuzz", seconds, target] => fuzz(seconds, &[target]),
         ["bench", "python"] => python::bench("learned.py", &[]),
+        ["bench", "files"] => python::bench("files.py", &[]),
         ["bench", "arrays", ref rest @ ..] => python::bench("arrays.py", rest),
         ["bench", program @ ("complexity" | "extremes"), ref rest @ ..] => bench(program, rest),
         ["bench", "processes", ref rest @ ..] => {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyInt};
 
 use crate::blocks::Blocks;
 use crate::slot::Slot;
@@ -36,7 +36,18 @@ impl Reader {
     }
 
     fn readline<'py>(&self, py: Python<'py>, size: usize) -> PyResult<Bound<'py, PyBytes>> {
-        self.with(|state| state.gather(py, size, |bytes| Some(memchr::memchr(b'\n', bytes)? + 1)))
+        self.with(|state| state.gather(py, size, line_end))
+    }
+
+    /// The next line, if all of it is in the current block.
+    fn ready_line<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyBytes>> {
+        self.take_ready(py, line_end)
+    }
+
+    /// The next `size` bytes, if all of them are in the current block.
+    fn ready_bytes<'py>(&self, size: &Bound<'py, PyAny>) -> Option<Bound<'py, PyBytes>> {
+        let count = usize::try_from(size.cast_exact::<PyInt>().ok()?.extract::<i64>().ok()?).ok();
+        self.take_ready(size.py(), |_| count)
     }
 
     /// Up to `size` bytes, which stay where they are. It waits only if none is ready.
@@ -105,11 +116,35 @@ impl Reader {
     fn with<R>(&self, work: impl FnOnce(&mut State) -> PyResult<R>) -> PyResult<R> {
         self.state.with(|state| {
             let outcome = work(state);
-            self.position.store(state.position, Relaxed);
-            self.ready.store(state.held().len() + state.blocks.ready(), Relaxed);
+            self.publish(state);
             outcome
         })
     }
+
+    /// It keeps the GIL throughout, and so needs no lock in the Python half.
+    fn take_ready<'py>(
+        &self,
+        py: Python<'py>,
+        find_end: impl Fn(&[u8]) -> Option<usize>,
+    ) -> Option<Bound<'py, PyBytes>> {
+        self.state.if_free(|state| {
+            let is_ready = state.held().is_empty() && state.blocks.ready() > 0;
+            let rest = is_ready.then(|| state.blocks.fill(py))?.ok()?;
+            let bytes = PyBytes::new(py, rest.get(..find_end(rest)?)?);
+            state.consume(bytes.as_bytes().len());
+            self.publish(state);
+            Some(bytes)
+        })
+    }
+
+    fn publish(&self, state: &State) {
+        self.position.store(state.position, Relaxed);
+        self.ready.store(state.held().len() + state.blocks.ready(), Relaxed);
+    }
+}
+
+fn line_end(bytes: &[u8]) -> Option<usize> {
+    Some(memchr::memchr(b'\n', bytes)? + 1)
 }
 
 impl State {

@@ -45,6 +45,10 @@ impl Sink {
         }
     }
 
+    pub fn is_idle(&self) -> bool {
+        self.unsent.is_empty() && self.failure.is_none()
+    }
+
     /// Moves `bytes` to the end of the queue.
     pub fn queue(&mut self, bytes: &mut Vec<u8>) {
         if self.unsent.is_empty() {

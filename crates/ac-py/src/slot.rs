@@ -18,6 +18,11 @@ impl<T: Send> Slot<T> {
         work(self.lock()?.as_mut().ok_or_else(closed)?)
     }
 
+    /// As `with`, for a short cut that is not taken if the file is busy or closed.
+    pub fn if_free<R>(&self, work: impl FnOnce(&mut T) -> Option<R>) -> Option<R> {
+        work(self.0.try_lock().ok()?.as_mut()?)
+    }
+
     /// Frees the state, which waits for its threads. One that a fork has cut off in a call stays.
     pub fn close(&self, py: Python) {
         let state = self.lock().ok().and_then(|mut state| state.take());

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::buffer::Buffer;
 use crate::failure::from_stream;
@@ -15,7 +16,7 @@ use crate::slot::Slot;
 type Frame = ac_stream::Writer<Vec<u8>>;
 
 /// Small writes are gathered up to this size, since it costs more to let go of the GIL for each.
-const STAGE_SIZE: usize = 1024;
+const STAGE_SIZE: usize = 4096;
 
 /// Compresses into memory without the GIL, and then writes with it.
 ///
@@ -35,6 +36,19 @@ struct State {
 
 #[pymethods]
 impl Writer {
+    /// Takes `data` if it is a few `bytes` and nothing else is to be done. Returns how many.
+    fn stage(&self, data: &Bound<PyAny>) -> Option<usize> {
+        let data = data.cast_exact::<PyBytes>().ok()?.as_bytes();
+        self.state.if_free(|state| {
+            let fits = state.staged.len() + data.len() <= STAGE_SIZE;
+            (fits && !state.is_finished && state.sink.is_idle()).then(|| {
+                state.staged.extend_from_slice(data);
+                self.position.store(self.position() + data.len() as u64, Relaxed);
+                data.len()
+            })
+        })
+    }
+
     /// Takes all of `data`. If the file is still behind it takes none, unless `data` goes on from
     /// an earlier piece of the same call.
     fn write(&self, data: &Bound<PyAny>, goes_on: bool) -> PyResult<()> {

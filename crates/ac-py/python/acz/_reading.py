@@ -48,17 +48,20 @@ class Reading(Stream):
         return self._is_seekable
 
     def read(self, size: int | None = -1) -> bytes:
+        if data := self._reader.ready_bytes(size):
+            return data
         with self._lock:
             return self._reader.read(_limit(size))
 
     def readline(self, size: int | None = -1) -> bytes:
+        if size == -1 and (line := self._reader.ready_line()):
+            return line
         with self._lock:
             return self._reader.readline(_limit(size))
 
     def __next__(self) -> bytes:
-        with self._lock:
-            if line := self._reader.readline(sys.maxsize):
-                return line
+        if line := self._reader.ready_line() or self.readline():
+            return line
         raise StopIteration
 
     def readlines(self, hint: int | None = -1) -> list[bytes]:

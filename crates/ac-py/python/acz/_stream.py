@@ -10,6 +10,9 @@ from typing import IO, Any, NoReturn
 class Stream(io.BufferedIOBase):
     """It is no `BufferedReader` or `BufferedWriter`, or NumPy would take its descriptor."""
 
+    # A text file asks at every call, and the inherited property is slow.
+    closed = False
+
     def __init__(self, file: IO[bytes], owns_file: bool) -> None:
         self._file, self._owns_file = file, owns_file
         self._lock = threading.RLock()
@@ -60,7 +63,7 @@ class Stream(io.BufferedIOBase):
         raise io.UnsupportedOperation(f"the file is not open for {what}")
 
     def _release(self) -> None:
-        super().close()
+        self.closed = True
         if self._owns_file:
             self._file.close()
 

@@ -47,10 +47,16 @@ class TextWriting(io.TextIOWrapper):
 class _Feed(Reading):
     """Hands over half of what it has, so that the wrapper has little when this has run out."""
 
+    # How many characters the wrapper can be asked for, with no risk of a read that fails.
+    safe = 0
+
     def read1(self, size: int | None = -1) -> bytes:
         with self._lock:
             half = self._ready() // 2 + 1 if size else 1
-            return super().read1(half if size is None or size < 0 else min(size, half))
+            data = super().read1(half if size is None or size < 0 else min(size, half))
+            # The wrapper holds back a CR or part of a character, and looks one ahead.
+            self.safe = self._reader.ready() // _MOST_BYTES - 3
+            return data
 
 
 class TextReading(io.TextIOWrapper):
@@ -72,7 +78,7 @@ class TextReading(io.TextIOWrapper):
     ) -> None:
         feed = _Feed(file, owns_file, decompressor)
         super().__init__(feed, encoding, errors, newline)
-        self._ready, self._newline = feed._reader.ready, newline
+        self._feed, self._newline = feed, newline
         self._put_back("")
 
     def reconfigure(self, **options: Any) -> None:
@@ -82,18 +88,23 @@ class TextReading(io.TextIOWrapper):
     def read(self, size: int | None = -1) -> str:
         if size is not None and size >= 0:
             return self._gather(size, is_line=False)
+        self._feed.safe = 0
         text = super().read()
         text = self._kept[self._start :] + text
         self._put_back("")
         return text
 
     def readline(self, size: int = -1) -> str:  # type: ignore[override]
-        if size == -1 and not self._kept and (safe := self._ready() // _MOST_BYTES - 2) > 1:
-            line = _readline(self, safe)
-            if len(line) < safe:
+        return self._gather(size, is_line=True) if size >= 0 else next(self, "")
+
+    def __next__(self) -> str:  # type: ignore[override]
+        if (safe := self._feed.safe) > 1 and not self._kept:
+            if 0 < len(line := _readline(self, safe)) < safe:
                 return line
             self._put_back(line)
-        return self._gather(size if size >= 0 else sys.maxsize, is_line=True)
+        if line := self._gather(sys.maxsize, is_line=True):
+            return line
+        raise StopIteration
 
     def readlines(self, hint: int | None = -1) -> list[str]:  # type: ignore[override]
         if hint is None or hint <= 0:
@@ -119,6 +130,7 @@ class TextReading(io.TextIOWrapper):
 
     def seek(self, cookie: int, whence: int = io.SEEK_SET) -> int:
         position = super().seek(cookie, whence)
+        self._feed.safe = 0
         self._put_back("")
         return position
 
@@ -149,7 +161,7 @@ class TextReading(io.TextIOWrapper):
     def _piece(self, size: int, is_line: bool) -> str:
         """Up to `size` characters, of one line at most if `is_line`. It is empty at the end."""
         if not self._kept:
-            safe = max(1, min(size, self._ready() // _MOST_BYTES - 2))
+            safe = max(1, min(size, self._feed.safe))
             # Even for one character, `readline` looks past a CR.
             return _readline(self, safe) if is_line and safe > 1 else _read(self, safe)
         end = min(len(self._kept), self._start + size)

@@ -67,7 +67,9 @@ class Writing(Stream):
         # This loads NumPy's C interface, which cannot be done at exit.
         writer.write(np.empty(0, np.uint8), True)
         self._writer, self._custody, self._is_threaded = writer, custody, is_threaded
-        self._is_exposed = self._is_released = False
+        self._is_exposed = False
+        # No write is under way or has been cut off, and there has been no fork since the last.
+        self._is_calm = True
         self._interrupted: tuple[int, object] | None = None
         super().__init__(file, owns_file)
 
@@ -86,8 +88,11 @@ class Writing(Stream):
         return self._writer.position()
 
     def write(self, data: Any) -> int:
-        flat = data if type(data) is bytes else as_bytes(data)
+        return (self._is_calm and self._writer.stage(data)) or self._write(as_bytes(data))
+
+    def _write(self, flat: bytes | Array) -> int:
         with self._lock:
+            self._is_calm = False
             if self._custody.is_inherited:
                 self._inherit()
             done = self._taken_before(flat) if self._interrupted else 0
@@ -102,13 +107,14 @@ class Writing(Stream):
                 if taken := self._writer.position() - start:
                     self._interrupted = taken, _fingerprint(flat, taken)
                 raise
+            self._is_calm = True
         return len(flat)
 
     def flush(self) -> None:
         """Ends the block, so that all data so far can be decoded, unless that was turned off."""
         if hasattr(self, "_lock"):
             with self._lock:
-                if not self._is_released and self._is_ours():
+                if not self.closed and self._is_ours():
                     self._writer.flush()
                     self._flush_file()
 
@@ -144,7 +150,7 @@ class Writing(Stream):
 
     def after_fork(self) -> None:
         super().after_fork()
-        self._custody.is_inherited = True
+        self._custody.is_inherited, self._is_calm = True, False
 
     def _write_pieces(self, data: Array) -> None:
         for start in range(0, len(data) or 1, _PIECE):
@@ -170,7 +176,6 @@ class Writing(Stream):
             self._file.flush()
 
     def _release(self) -> None:
-        self._is_released = True
         self._writer.close()
         super()._release()
 
