@@ -5,6 +5,7 @@
 mod batch;
 mod blocks;
 mod buffer;
+mod bytes_ahead;
 mod coder;
 mod column;
 mod container;
