@@ -49,12 +49,12 @@ impl Compressor {
         py: Python,
         file: Py<PyAny>,
         harmless: Py<PyAny>,
-        prepare: Py<PyAny>,
+        buffered: Option<Py<PyAny>>,
         flush_ends_block: bool,
     ) -> PyResult<Writer> {
         let options = self.0.clone().flush_ends_block(flush_ends_block);
         let frame = ac_stream::Writer::new(Vec::new(), &options).map_err(from_stream)?;
-        Writer::new(py, frame, Sink::new(file, harmless, prepare))
+        Writer::new(py, frame, Sink::new(file, harmless, buffered))
     }
 }
 

@@ -18,8 +18,8 @@ pub struct Sink {
     file: Py<PyAny>,
     /// The exceptions after which `file.write` has taken nothing.
     harmless: Option<Py<PyAny>>,
-    /// It is called before bytes are sent, and may forbid that by raising.
-    prepare: Py<PyAny>,
+    /// A buffer over `file`, whose bytes have to go first.
+    buffered: Option<Py<PyAny>>,
     unsent: Vec<u8>,
     /// How much of `unsent` has gone after all.
     offset: usize,
@@ -31,12 +31,12 @@ pub struct Sink {
 }
 
 impl Sink {
-    pub fn new(file: Py<PyAny>, harmless: Py<PyAny>, prepare: Py<PyAny>) -> Self {
+    pub fn new(file: Py<PyAny>, harmless: Py<PyAny>, buffered: Option<Py<PyAny>>) -> Self {
         let (harmless, unsent) = (Some(harmless), Vec::new());
         Self {
             file,
             harmless,
-            prepare,
+            buffered,
             unsent,
             offset: 0,
             total_sent: 0,
@@ -57,44 +57,31 @@ impl Sink {
         self.unsent.append(bytes);
     }
 
-    /// Sends all that is queued, or raises.
-    pub fn send(&mut self, py: Python) -> PyResult<()> {
+    /// Makes one write, and says whether to call again. Signal handlers can run in between, and
+    /// must: a signal cuts a write short, and the next one would block.
+    ///
+    /// A call that has taken its data must not invite a retry, and so `defers` a stall.
+    pub fn send(&mut self, py: Python, defers: bool) -> PyResult<bool> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone_ref(py));
+        } else if self.unsent.is_empty() || (defers && self.deferred.is_some()) {
+            return Ok(false);
         }
         // A caller may well have waited for the file since it was last not ready.
         let deferred =
             self.deferred.take().filter(|it| !it.is_instance_of::<PyBlockingIOError>(py));
-        deferred.map_or(Ok(()), Err)?;
-        if self.offset < self.unsent.len() {
-            self.prepare.call0(py).map_err(|error| self.fail_unless_stall(py, error))?;
+        match deferred.map_or_else(|| self.offer(py), Err) {
+            Err(error) if defers && invites_retry(py, &error) => self.deferred = Some(error),
+            outcome => outcome?,
         }
-        while self.offset < self.unsent.len() {
-            self.offer(py)?;
-            // A signal cuts a write short, and the next would block before its handler has run.
-            if self.offset < self.unsent.len() {
-                py.check_signals()?;
-            }
-        }
-        self.unsent.clear();
-        self.offset = 0;
-        Ok(())
-    }
-
-    /// As `send`, for a call that has taken its data, and so must not invite a retry.
-    pub fn send_or_defer(&mut self, py: Python) -> PyResult<()> {
-        if self.deferred.is_none()
-            && let Err(error) = self.send(py)
-        {
-            if !invites_retry(py, &error) {
-                return Err(error);
-            }
-            self.deferred = Some(error);
-        }
-        Ok(())
+        Ok(self.deferred.is_none())
     }
 
     fn offer(&mut self, py: Python) -> PyResult<()> {
+        if let Some(Err(error)) = self.buffered.as_ref().map(|file| file.call_method0(py, "flush"))
+        {
+            return Err(self.fail_unless_stall(py, error));
+        }
         let rest = &self.unsent[self.offset..];
         let offered = rest.len().min(LONGEST_WRITE);
         let answer = self.file.bind(py).call_method1("write", (&rest[..offered],));
@@ -105,6 +92,10 @@ impl Sink {
         };
         self.offset += count.min(offered);
         self.total_sent += count.min(offered) as u64;
+        if self.offset == self.unsent.len() {
+            self.unsent.clear();
+            self.offset = 0;
+        }
         outcome
     }
 
@@ -119,7 +110,7 @@ impl Sink {
             // From a raw file, this means "not now".
             return Ok(0);
         }
-        // Many home-made files take everything and give no count. One that fails may have got halfway.
+        // Many home-made files take all and give no count. One that fails may have got halfway.
         self.harmless = None;
         Ok(offered)
     }
@@ -149,7 +140,7 @@ impl Sink {
     }
 }
 
-pub fn invites_retry(py: Python, error: &PyErr) -> bool {
+fn invites_retry(py: Python, error: &PyErr) -> bool {
     error.is_instance_of::<PyBlockingIOError>(py)
         || error.is_instance_of::<PyTimeoutError>(py)
         || error.is_instance_of::<PyInterruptedError>(py)

@@ -6,11 +6,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyString};
 
 use crate::buffer::Buffer;
 use crate::failure::from_stream;
-use crate::sink::{Sink, invites_retry};
+use crate::sink::Sink;
 use crate::slot::Slot;
 
 type Frame = ac_stream::Writer<Vec<u8>>;
@@ -38,49 +38,53 @@ struct State {
 impl Writer {
     /// Takes `data` if it is a few `bytes` and nothing else is to be done. Returns how many.
     fn stage(&self, data: &Bound<PyAny>) -> Option<usize> {
-        let data = data.cast_exact::<PyBytes>().ok()?.as_bytes();
-        self.state.if_free(|state| {
-            let fits = state.staged.len() + data.len() <= STAGE_SIZE;
-            (fits && !state.is_finished && state.sink.is_idle()).then(|| {
-                state.staged.extend_from_slice(data);
-                self.position.store(self.position() + data.len() as u64, Relaxed);
-                data.len()
-            })
-        })
+        self.stage_bytes(data.cast_exact::<PyBytes>().ok()?.as_bytes())
     }
 
-    /// Takes all of `data`. If the file is still behind it takes none, unless `data` goes on from
-    /// an earlier piece of the same call.
-    fn write(&self, data: &Bound<PyAny>, goes_on: bool) -> PyResult<()> {
+    /// As `stage`, for a `str` as UTF-8.
+    fn stage_text(&self, text: &Bound<PyAny>) -> Option<usize> {
+        let text = text.cast_exact::<PyString>().ok()?;
+        // Python keeps the encoded copy for as long as the text.
+        text.len().ok().filter(|&length| length <= STAGE_SIZE)?;
+        self.stage_bytes(text.to_str().ok()?.as_bytes())
+    }
+
+    /// Takes all of `data`. Like `flush` and `finish`, it leaves the file to `send`.
+    fn take(&self, data: &Bound<PyAny>) -> PyResult<()> {
         let (py, buffer) = (data.py(), Buffer::of(data)?);
         let data = buffer.bytes()?;
         self.state.with(|state| {
             if state.is_finished {
                 return Err(PyValueError::new_err("I/O operation on a file that is being closed"));
-            } else if !goes_on {
-                state.sink.send(py)?;
             }
-            if state.staged.len() + data.len() <= STAGE_SIZE {
-                state.staged.extend_from_slice(data);
-            } else {
-                state.compress(py, |frame| frame.write_all(data))?;
-            }
+            state.compress(py, |frame| frame.write_all(data))?;
             self.position.fetch_add(data.len() as u64, Relaxed);
-            state.sink.send_or_defer(py)
+            Ok(())
         })
     }
 
     fn flush(&self, py: Python) -> PyResult<()> {
-        self.state.with(|state| state.compress(py, Write::flush).and_then(|()| state.sink.send(py)))
+        self.state.with(|state| state.compress(py, Write::flush))
     }
 
-    /// Ends the frame, and returns its size. It can be called again after a stall.
-    fn finish(&self, py: Python) -> PyResult<u64> {
+    fn finish(&self, py: Python) -> PyResult<()> {
         self.state.with(|state| {
             state.is_finished = true;
-            state.compress(py, |frame| Ok(frame.try_finish()?))?;
-            state.sink.send(py).map(|()| state.sink.total_sent)
+            state.compress(py, |frame| Ok(frame.try_finish()?))
         })
+    }
+
+    /// Whether `send` has something to write or to raise.
+    fn is_behind(&self) -> bool {
+        self.state.if_free(|state| Some(!state.sink.is_idle())) == Some(true)
+    }
+
+    fn send(&self, py: Python, defers: bool) -> PyResult<bool> {
+        self.state.with(|state| state.sink.send(py, defers))
+    }
+
+    fn total_sent(&self) -> PyResult<u64> {
+        self.state.with(|state| Ok(state.sink.total_sent))
     }
 
     fn has_failed(&self) -> PyResult<bool> {
@@ -100,13 +104,20 @@ impl Writer {
     /// Sends the header. If this raises a stall, the file has taken none of it.
     pub fn new(py: Python, mut frame: Frame, mut sink: Sink) -> PyResult<Self> {
         sink.queue(frame.get_mut());
-        if let Err(error) = sink.send(py)
-            && (sink.total_sent == 0 || !invites_retry(py, &error))
-        {
-            return Err(error);
-        }
+        while sink.send(py, sink.total_sent > 0)? {}
         let state = Slot::new(State { frame, staged: Vec::new(), is_finished: false, sink });
         Ok(Self { state, position: 0.into() })
+    }
+
+    fn stage_bytes(&self, data: &[u8]) -> Option<usize> {
+        self.state.if_free(|state| {
+            let fits = state.staged.len() + data.len() <= STAGE_SIZE;
+            (fits && !state.is_finished && state.sink.is_idle()).then(|| {
+                state.staged.extend_from_slice(data);
+                self.position.store(self.position() + data.len() as u64, Relaxed);
+                data.len()
+            })
+        })
     }
 }
 

@@ -131,7 +131,15 @@ def test_short_writes_lose_nothing():
 @pytest.mark.parametrize(("mode", "data"), [("wt", "hello"), ("wb", b"hello")])
 @pytest.mark.parametrize(
     "ending",
-    ["", "def f(): pass", "file.me = file", "c = [file]; c.append(c); del c, file; gc.collect()"],
+    [
+        "",
+        "def f(): pass",
+        "file.me = file",
+        "c = [file]; c.append(c); del c, file; gc.collect()",
+        # These keep it until the built-ins have gone.
+        "import logging; logging.basicConfig(stream=file)",
+        "import logging; logging.root.addFilter(lambda record: file)",
+    ],
 )
 def test_a_file_left_open_ends_up_whole(tmp_path, mode, data, ending):
     script = f"import acz, gc; file = acz.open('a.acz', {mode!r}); file.write({data!r})\n{ending}"
@@ -160,6 +168,28 @@ def test_text_in_a_file_object_has_one_byte_order_mark():
         with acz.open(sink, mode, encoding="utf-16") as file:
             file.write(mode)
     assert acz.decompress(sink.getvalue()) == "wtat".encode("utf-16")
+
+
+def test_text_in_a_file_that_is_open_for_appending_has_one_byte_order_mark(tmp_path):
+    for _ in range(2):
+        with open(tmp_path / "a", "ab") as sink, acz.open(sink, "wt", encoding="utf-16") as file:
+            file.write("x")
+    assert acz.decompress((tmp_path / "a").read_bytes()) == "xx".encode("utf-16")
+
+
+@pytest.mark.parametrize("newline", [None, "", "\r\n"])
+def test_short_texts_are_encoded_as_long_ones(newline):
+    sinks = io.BytesIO(), io.BytesIO()
+    options = {"encoding": "utf-8", "errors": "surrogateescape", "newline": newline}
+    files = acz.open(sinks[0], "wt", **options), io.TextIOWrapper(sinks[1], **options)
+    for file in files:
+        for change in [{}, {"newline": "\r"}, {"encoding": "utf-16-le", "errors": "replace"}]:
+            file.reconfigure(**change)
+            for text in ["a\n", "日本😀", "\udc80", "", "é\n" * 5000]:
+                assert file.write(text) == len(text)
+    files[0].close()
+    files[1].flush()
+    assert acz.decompress(sinks[0].getvalue()) == sinks[1].getvalue()
 
 
 def test_a_log_that_flushes_each_line_can_keep_its_blocks():

@@ -106,6 +106,19 @@ except OSError as error:
     assert data == DATA
 
 
+def test_the_parent_is_told_if_a_child_has_left_the_frame_unfinished(run):
+    said, _ = run("""
+file = acz.open("unfinished", "w")
+in_child(lambda: (file.write(DATA), os._exit(0)))
+try:
+    file.close()
+except OSError as error:
+    print(error)
+acz.open("file", "w").close()
+""")
+    assert "another process" in said
+
+
 def test_a_file_in_memory_is_copied_with_the_process(run):
     assert run("""
 sink = io.BytesIO()

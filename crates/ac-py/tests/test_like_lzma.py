@@ -226,6 +226,7 @@ def test_name_mode_and_descriptor_are_those_of_the_compressed_file(tmp_path, mod
     for ask in [file.fileno, file.tell, lambda: file.name]:
         with pytest.raises(ValueError, match="closed"):
             ask()
+    assert getattr(file, "name", None) is None
     assert not hasattr(acz.open(io.BytesIO(), mode), "name")
 
 

@@ -88,6 +88,27 @@ def test_after_ctrl_c_only_a_repeat_is_skipped(asks):
     assert acz.decompress(sink.inner.getvalue()) == first + buffer
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "iso2022_jp"])
+@pytest.mark.parametrize("line_buffering", [False, True])
+@pytest.mark.parametrize("stall", [TimeoutError, None])
+def test_a_text_write_that_stalls_can_be_made_again(encoding, line_buffering, stall):
+    sink, texts = Stalling([50, stall, 5000]), ["a" * 9000, "日本語\n", "b", "語\n" * 3000] * 3
+    file = acz.open(sink, "wt", encoding=encoding, block_size=1024)
+    file.reconfigure(line_buffering=line_buffering)
+    for text in texts:
+        retried(file.write, text)
+    retried(file.flush)
+    retried(file.buffer.close)
+    assert acz.decompress(sink.inner.getvalue()).decode(encoding) == "".join(texts)
+
+
+def test_a_first_text_write_that_ctrl_c_cut_off_can_be_made_again():
+    sink, text = Stalling([50, KeyboardInterrupt] + [100_000] * 100), "text" * 5000
+    with acz.open(sink, "wt", encoding="utf-16", block_size=1024) as file:
+        retried(file.write, text)
+    assert acz.decompress(sink.inner.getvalue()) == text.encode("utf-16")
+
+
 def test_sockets_with_timeouts():
     near, far = socket.socketpair()
     near.settimeout(0.001)

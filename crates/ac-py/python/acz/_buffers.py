@@ -19,6 +19,8 @@ def as_bytes(data: Any) -> bytes | Array:
     if isinstance(data, np.ndarray):
         if data.dtype.hasobject:
             raise TypeError("an array of objects has no bytes to compress")
+        if type(data) is np.ndarray and data.nbytes <= _SHORT:
+            return data.tobytes()
         warn_if_masked(data)
         return np.ascontiguousarray(data).reshape(-1).view(np.uint8)
     if isinstance(data, pickle.PickleBuffer):

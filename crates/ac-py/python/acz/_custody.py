@@ -18,12 +18,12 @@ class Custody:
         self._holder = os.getpid()
         # The number of times that any process has written, in memory that all of them share.
         self._shared_turns: memoryview | None = None
-        self._own_turns = 0
+        self._own_turns, self._patience = 0, _PATIENCE
 
     def share(self) -> None:
         """Prepares for a fork."""
         if self._shared_turns is None:
-            self._shared_turns = memoryview(mmap.mmap(-1, 8)).cast("Q")
+            self._shared_turns = memoryview(mmap.mmap(-1, 8)).cast("q")
             self._own_turns = 0
 
     def take_over(self, is_shared: bool = True) -> None:
@@ -43,9 +43,18 @@ class Custody:
         if self._shared_turns is not None:
             self._shared_turns[0] = self._own_turns = self._own_turns + 1
 
+    def mark_finished(self) -> None:
+        if self._shared_turns is not None:
+            self._shared_turns[0] = self._own_turns = -1
+
+    def is_finished_elsewhere(self) -> bool:
+        return self._shared_turns is not None and self._shared_turns[0] == -1 != self._own_turns
+
     def is_orphaned(self, is_patient: bool) -> bool:
         """Whether the process that held the frame has ended without going on with it."""
-        deadline = time.monotonic() + (_PATIENCE if is_patient else 0)
+        deadline = time.monotonic()
+        if is_patient:
+            deadline, self._patience = deadline + self._patience, 0.0
         while not self.is_outdated() and _is_alive(self._holder):
             if time.monotonic() >= deadline:
                 return False

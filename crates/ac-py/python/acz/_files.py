@@ -10,7 +10,8 @@ from . import _native
 from ._arrays import integer, optional
 from ._buffers import as_bytes
 from ._reading import Reading
-from ._text import TextReading, TextWriting
+from ._text_reading import TextReading
+from ._text_writing import TextWriting
 from ._writing import Writing
 
 
@@ -123,7 +124,8 @@ def open(
         elif mode[0] == "r":
             stream = Reading(file, is_path, decompressor)
         else:
-            continues_text = mode == "at" and _holds_data(file, is_path)
+            appends = "a" in mode or "a" in str(getattr(file, "mode", ""))
+            continues_text = "t" in mode and appends and _holds_data(file, is_path)
             stream = Writing(file, is_path, compressor, bool(flush_ends_block), threads != 1)
             if "t" in mode:
                 stream = TextWriting(stream, continues_text, encoding, errors, newline)

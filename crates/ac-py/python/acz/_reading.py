@@ -10,7 +10,7 @@ import numpy as np
 from . import _native
 from ._stream import Stream
 
-# The most that `peek` and `read1` give unasked.
+# The most that `peek` gives, and `read1` unasked.
 _GLANCE = 1 << 16
 
 
@@ -37,7 +37,7 @@ class Reading(Stream):
         self._is_seekable = hasattr(file, "seekable") and bool(file.seekable())
         start = file.tell() if self._is_seekable else 0
         self._reader = decompressor.reader(file, _has_read1(file), start)
-        super().__init__(file, owns_file)
+        super().__init__(self._reader, file, owns_file)
 
     def readable(self) -> bool:
         self._check_open()
@@ -68,16 +68,16 @@ class Reading(Stream):
         with self._lock:
             data = self.read(hint or None)
             try:
-                rest = self.readline()
+                data += self.readline()
+                return io.BytesIO(data).readlines()
             except BaseException:
                 self._reader.unread(data)
                 raise
-        return io.BytesIO(data + rest).readlines()
 
     def peek(self, size: int = -1) -> bytes:
         """Some of the bytes to come, and at least one unless the data has ended."""
         with self._lock:
-            return self._reader.peek(max(size, _GLANCE))
+            return self._reader.peek(_GLANCE)
 
     def read1(self, size: int | None = -1) -> bytes:
         size = _GLANCE if size is None or size < 0 else size
@@ -85,6 +85,10 @@ class Reading(Stream):
             return self._reader.read(min(size, self._ready()) if size else 0)
 
     def readinto(self, buffer: Any) -> int:
+        is_short = type(buffer) is bytearray and len(buffer) < 4096
+        if is_short and (data := self._reader.ready_bytes(len(buffer))):
+            buffer[:] = data
+            return len(data)
         with self._lock:
             return self._reader.readinto(_writable(buffer))
 
@@ -114,10 +118,8 @@ class Reading(Stream):
         """Does nothing."""
 
     def close(self) -> None:
-        # If `__init__` has failed, there is nothing to close.
-        if hasattr(self, "_lock"):
+        if not self.closed:
             with self._lock:
-                self._reader.close()
                 self._release()
 
     # In 0.1.0 this was a `BufferedReader`, with a raw file under it. Now it is both.

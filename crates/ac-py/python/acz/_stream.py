@@ -6,22 +6,35 @@ import threading
 import weakref
 from typing import IO, Any, NoReturn
 
+from . import _native
+
+
+class _Nameless(ValueError, AttributeError):
+    """What lzma raises for the name of a closed file: before Python 3.13, and since."""
+
 
 class Stream(io.BufferedIOBase):
-    """It is no `BufferedReader` or `BufferedWriter`, or NumPy would take its descriptor."""
+    """It is no `BufferedReader` or `BufferedWriter`, or NumPy would take its descriptor.
 
-    # A text file asks at every call, and the inherited property is slow.
-    closed = False
+    A file left open may be closed so late that Python has cleared its built-ins and every module.
+    So `flush` and `close` use neither on their way to a whole frame.
+    """
 
-    def __init__(self, file: IO[bytes], owns_file: bool) -> None:
-        self._file, self._owns_file = file, owns_file
-        self._lock = threading.RLock()
+    # The inherited property is slow. If `__init__` fails, the finalizer finds nothing to close.
+    closed = True
+
+    def __init__(
+        self, native: _native.Reader | _native.Writer, file: IO[bytes], owns_file: bool
+    ) -> None:
+        self._native, self._file, self._owns_file = native, file, owns_file
+        self._lock, self.closed = threading.RLock(), False
         _streams.add(self)
 
     @property
     def name(self) -> Any:
         """The name of the compressed file."""
-        self._check_open()
+        if self.closed:
+            raise _Nameless("I/O operation on closed file")
         return self._file.name
 
     def fileno(self) -> int:
@@ -64,6 +77,7 @@ class Stream(io.BufferedIOBase):
 
     def _release(self) -> None:
         self.closed = True
+        self._native.close()
         if self._owns_file:
             self._file.close()
 

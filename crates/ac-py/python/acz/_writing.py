@@ -1,7 +1,6 @@
 """A binary file that compresses."""
 
 import io
-import os
 import sys
 import zlib
 from typing import IO, Any, NoReturn
@@ -16,7 +15,7 @@ from ._stream import Stream
 
 # A long write goes in pieces, which bounds its memory and lets Ctrl-C through.
 _PIECE = 1 << 22
-_STALLS = (BlockingIOError, TimeoutError, InterruptedError)
+STALLS = (BlockingIOError, TimeoutError, InterruptedError)
 _INTERRUPTS = (KeyboardInterrupt, SystemExit)
 
 
@@ -25,10 +24,10 @@ def _harmless(file: object) -> tuple[type[BaseException], ...]:
     module = type(file).__module__.partition(".")[0]
     if module == "socket":
         # It is written in Python, where Ctrl-C can fall after the bytes have gone.
-        return _STALLS
+        return STALLS
     # The standard library's other files write in several steps, and do not tell which failed.
     is_layered = module in sys.stdlib_module_names and not isinstance(file, io.RawIOBase)
-    return () if is_layered else _STALLS + _INTERRUPTS
+    return () if is_layered else STALLS + _INTERRUPTS
 
 
 def _fingerprint(data: bytes | Array, taken: int) -> tuple[int, int, int]:
@@ -54,24 +53,17 @@ class Writing(Stream):
         flush_ends_block: bool,
         is_threaded: bool,
     ) -> None:
-        custody = Custody()
-        # Its buffer would hide how much a write that fails has taken.
-        target = file.raw if type(file) is io.BufferedWriter else file
-
-        def prepare() -> None:
-            if target is not file:
-                file.flush()
-            custody.take_turn()
-
-        writer = compressor.writer(target, _harmless(target), prepare, flush_ends_block)
+        # A buffer would hide how much a write that fails has taken.
+        target, buffered = (file.raw, file) if type(file) is io.BufferedWriter else (file, None)
+        self._writer = compressor.writer(target, _harmless(target), buffered, flush_ends_block)
         # This loads NumPy's C interface, which cannot be done at exit.
-        writer.write(np.empty(0, np.uint8), True)
-        self._writer, self._custody, self._is_threaded = writer, custody, is_threaded
-        self._is_exposed = False
+        self._writer.take(np.empty(0, np.uint8))
+        self._custody, self._is_threaded = Custody(), is_threaded
+        self._can_flush, self._is_exposed = hasattr(file, "flush"), False
         # No write is under way or has been cut off, and there has been no fork since the last.
         self._is_calm = True
         self._interrupted: tuple[int, object] | None = None
-        super().__init__(file, owns_file)
+        super().__init__(self._writer, file, owns_file)
 
     def writable(self) -> bool:
         self._check_open()
@@ -88,52 +80,28 @@ class Writing(Stream):
         return self._writer.position()
 
     def write(self, data: Any) -> int:
-        return (self._is_calm and self._writer.stage(data)) or self._write(as_bytes(data))
-
-    def _write(self, flat: bytes | Array) -> int:
-        with self._lock:
-            self._is_calm = False
-            if self._custody.is_inherited:
-                self._inherit()
-            done = self._taken_before(flat) if self._interrupted else 0
-            start = self._writer.position() - done
-            try:
-                self._interrupted = None
-                if len(flat) <= _PIECE and not done:
-                    self._writer.write(flat, False)
-                else:
-                    self._write_pieces(np.frombuffer(flat, np.uint8)[done:])
-            except BaseException:
-                if taken := self._writer.position() - start:
-                    self._interrupted = taken, _fingerprint(flat, taken)
-                raise
-            self._is_calm = True
-        return len(flat)
+        if type(data) is not bytes:
+            data = as_bytes(data)
+        return (self._is_calm and self._writer.stage(data)) or self._write(data)
 
     def flush(self) -> None:
         """Ends the block, so that all data so far can be decoded, unless that was turned off."""
-        if hasattr(self, "_lock"):
-            with self._lock:
-                if not self.closed and self._is_ours():
-                    self._writer.flush()
-                    self._flush_file()
+        with self._lock:
+            if not self.closed and self._is_ours():
+                self._writer.flush()
+                self._send()
+                self._flush_file()
 
     def close(self) -> None:
         """Ends the frame. After a stall or Ctrl-C the file is still open, for another try."""
-        # If `__init__` has failed, there is nothing to close.
-        if not hasattr(self, "_lock"):
-            return
         with self._lock:
             if self.closed:
                 return
             try:
                 self._finish()
-            except _STALLS + _INTERRUPTS:
-                if self._writer.has_failed():
+            except BaseException as error:
+                if self.closed or not self._can_go_on(error):
                     self._release()
-                raise
-            except BaseException:
-                self._release()
                 raise
             self._release()
 
@@ -152,32 +120,68 @@ class Writing(Stream):
         super().after_fork()
         self._custody.is_inherited, self._is_calm = True, False
 
-    def _write_pieces(self, data: Array) -> None:
-        for start in range(0, len(data) or 1, _PIECE):
-            self._writer.write(data[start : start + _PIECE], start > 0)
+    def _write(self, data: bytes | Array) -> int:
+        with self._lock:
+            self._is_calm = False
+            if self._custody.is_inherited:
+                self._inherit()
+            self._check_open()
+            self._send()
+            if len(data):
+                self._take(data)
+            self._is_calm = not self._interrupted
+        return len(data)
+
+    def _take(self, data: bytes | Array) -> None:
+        done = self._taken_before(data)
+        start = self._writer.position() - done
+        view = data if len(data) <= _PIECE and not done else np.frombuffer(data, np.uint8)
+        try:
+            self._interrupted = None
+            for offset in range(done, len(data), _PIECE):
+                self._writer.take(view[offset : offset + _PIECE])
+                self._send(defers=True)
+        except BaseException:
+            if taken := self._writer.position() - start:
+                self._interrupted = taken, _fingerprint(data, taken)
+            raise
+
+    def _send(self, defers: bool = False) -> None:
+        while self._writer.is_behind():
+            self._custody.take_turn()
+            if not self._writer.send(defers):
+                break
 
     def _taken_before(self, data: bytes | Array) -> int:
         """If `data` is that of the write which was interrupted, how much of it that has taken."""
-        taken, fingerprint = self._interrupted or (0, None)
+        if not self._interrupted:
+            return 0
+        taken, fingerprint = self._interrupted
         return taken if _fingerprint(data, taken) == fingerprint else 0
 
     def _finish(self) -> None:
-        # A parent that has left the writing to a child has nothing to add.
-        if not self._is_ours() or (self._custody.is_outdated() and not self._writer.position()):
+        # A parent that has left all the writing to a child has nothing to add.
+        is_done = self._custody.is_finished_elsewhere() and not self._writer.position()
+        if is_done or not self._is_ours():
             return
-        size = self._writer.finish()
+        self._writer.finish()
+        self._send()
+        if self.closed:  # By a signal handler.
+            return
+        self._custody.mark_finished()
         self._flush_file()
         is_new = self._is_exposed and self._owns_file and "a" not in self._file.mode
-        if is_new and os.fstat(self._file.fileno()).st_size > size:
+        if is_new and self._file.seekable() and self._file.tell() > self._writer.total_sent():
             raise OSError("the file is damaged: something wrote to fileno(), past the compressor")
 
-    def _flush_file(self) -> None:
-        if hasattr(self._file, "flush"):
-            self._file.flush()
+    def _can_go_on(self, error: BaseException) -> bool:
+        if self._writer.has_failed() or self._custody.is_outdated():
+            return False
+        return self._writer.is_behind() or isinstance(error, STALLS + _INTERRUPTS)
 
-    def _release(self) -> None:
-        self._writer.close()
-        super()._release()
+    def _flush_file(self) -> None:
+        if self._can_flush and not self.closed:
+            self._file.flush()
 
     def _is_ours(self, is_patient: bool = False) -> bool:
         """Whether the frame is this process's to write, as it may not be in a forked child."""

@@ -1,14 +1,14 @@
-"""Text files over the binary ones."""
+"""A text file that decompresses."""
 
 import contextlib
 import io
 import re
 import sys
+from collections.abc import Callable
 from typing import IO, Any
 
 from . import _native
 from ._reading import Reading
-from ._writing import Writing
 
 # No usual encoding takes more for a character, a CRLF that is read as one included.
 _MOST_BYTES = 8
@@ -16,43 +16,18 @@ _BREAK = re.compile("[\r\n]")
 _read, _readline = io.TextIOWrapper.read, io.TextIOWrapper.readline
 
 
-class TextWriting(io.TextIOWrapper):
-    """Starts with a byte-order mark where the built-in `open` does."""
-
-    def __init__(
-        self,
-        stream: Writing,
-        continues_text: bool,
-        encoding: str | None,
-        errors: str | None,
-        newline: str | None,
-    ) -> None:
-        # The wrapper writes the mark only to a file that can seek, and tells it that it is at 0.
-        vars(stream).update(seekable=lambda: True, tell=lambda: int(continues_text))
-        try:
-            # Text held back up here is lost if the garbage collector closes the stream first.
-            super().__init__(stream, encoding, errors, newline, write_through=True)
-        finally:
-            del vars(stream)["seekable"], vars(stream)["tell"]
-
-    def tell(self) -> int:
-        return self.seek(0, io.SEEK_CUR)
-
-    def seek(self, cookie: int, whence: int = io.SEEK_SET) -> int:
-        """Raises, as the wrapper would have if it knew that the stream cannot seek."""
-        self.seekable()  # For a closed file, the error is another.
-        raise io.UnsupportedOperation("the file is not open for seeking")
-
-
 class _Feed(Reading):
     """Hands over half of what it has, so that the wrapper has little when this has run out."""
 
     # How many characters the wrapper can be asked for, with no risk of a read that fails.
     safe = 0
+    is_waiting = False
 
     def read1(self, size: int | None = -1) -> bytes:
         with self._lock:
+            self.is_waiting = True
             half = self._ready() // 2 + 1 if size else 1
+            self.is_waiting = False
             data = super().read1(half if size is None or size < 0 else min(size, half))
             # The wrapper holds back a CR or part of a character, and looks one ahead.
             self.safe = self._reader.ready() // _MOST_BYTES - 3
@@ -64,7 +39,7 @@ class TextReading(io.TextIOWrapper):
 
     The wrapper drops the text that it has gathered if its buffer raises. So it is asked only for
     as much as the bytes in hand are sure to hold, or for one character, and the text is gathered
-    here.
+    here. Ctrl-C can still fall inside the wrapper, and then later reads raise until a `seek`.
     """
 
     def __init__(
@@ -78,7 +53,7 @@ class TextReading(io.TextIOWrapper):
     ) -> None:
         feed = _Feed(file, owns_file, decompressor)
         super().__init__(feed, encoding, errors, newline)
-        self._feed, self._newline = feed, newline
+        self._feed, self._newline, self._has_lost_text = feed, newline, False
         self._put_back("")
 
     def reconfigure(self, **options: Any) -> None:
@@ -86,35 +61,40 @@ class TextReading(io.TextIOWrapper):
         self._newline = options.get("newline", self._newline)
 
     def read(self, size: int | None = -1) -> str:
-        if size is not None and size >= 0:
-            return self._gather(size, is_line=False)
-        self._feed.safe = 0
-        text = super().read()
-        text = self._kept[self._start :] + text
-        self._put_back("")
-        return text
+        if size is None or size < 0:
+            return self._read_all()
+        if 1 < size <= self._feed.safe and not self._kept:
+            return self._ask(_read, size)
+        return self._gather(size, is_line=False)
 
     def readline(self, size: int = -1) -> str:  # type: ignore[override]
-        return self._gather(size, is_line=True) if size >= 0 else next(self, "")
+        if size >= 0:
+            return self._gather(size, is_line=True)
+        if (safe := self._feed.safe) > 1 and not self._kept:
+            try:
+                if len(line := _readline(self, safe)) < safe:
+                    return line
+            except BaseException as error:
+                self._note_loss(error)
+                raise
+            self._put_back(line)
+        return self._gather(sys.maxsize, is_line=True)
 
     def __next__(self) -> str:  # type: ignore[override]
-        if (safe := self._feed.safe) > 1 and not self._kept:
-            if 0 < len(line := _readline(self, safe)) < safe:
-                return line
-            self._put_back(line)
-        if line := self._gather(sys.maxsize, is_line=True):
+        if line := self.readline():
             return line
         raise StopIteration
 
     def readlines(self, hint: int | None = -1) -> list[str]:  # type: ignore[override]
-        if hint is None or hint <= 0:
-            ending = "\r\n?|\n" if self._newline == "" else self._newline or "\n"
-            return re.findall(f".*?(?:{ending})|.+", self.read(), re.DOTALL)
-        lines, room = [], hint
+        ending = "\r\n?|\n" if self._newline == "" else self._newline or "\n"
+        lines: list[str] = []
         try:
+            if hint is None or hint <= 0:
+                lines.append(self.read())
+                return re.findall(f".*?(?:{ending})|.+", lines[0], re.DOTALL)
             for line in self:
                 lines.append(line)
-                if (room := room - len(line)) < 0:
+                if (hint := hint - len(line)) < 0:
                     break
         except BaseException:
             self._put_back("".join(lines) + self._kept[self._start :])
@@ -130,9 +110,43 @@ class TextReading(io.TextIOWrapper):
 
     def seek(self, cookie: int, whence: int = io.SEEK_SET) -> int:
         position = super().seek(cookie, whence)
-        self._feed.safe = 0
+        self._feed.safe, self._has_lost_text = 0, False
         self._put_back("")
         return position
+
+    def _ask(self, method: Callable[[io.TextIOWrapper, int], str], size: int) -> str:
+        self._check_whole()
+        try:
+            return method(self, size)
+        except BaseException as error:
+            if size > 1 or not self._feed.is_waiting:
+                self._note_loss(error)
+            raise
+
+    def _note_loss(self, error: BaseException) -> None:
+        # Bad text, bad data and a closed file speak for themselves.
+        if not isinstance(error, ValueError):
+            self._feed.safe, self._has_lost_text = 0, True
+
+    def _check_whole(self) -> None:
+        if self._has_lost_text:
+            raise OSError("text was lost when a read was interrupted: seek, or open the file again")
+
+    def _read_all(self) -> str:
+        self._check_whole()
+        self._feed.safe, reader, texts = 0, self._feed._reader, [self._kept[self._start :]]
+        data = self._feed.read()
+        try:
+            reader.unread(data)
+            # Ctrl-C cannot fall between these two calls.
+            texts.extend(map(_read, [self]))
+        except BaseException:
+            if len(texts) == 1 and not reader.ready():
+                reader.unread(data)
+            self._put_back("".join(texts))
+            raise
+        self._put_back("")
+        return "".join(texts)
 
     def _put_back(self, text: str, cookie: int | None = None) -> None:
         self._kept, self._start, self._cookie = text, 0, cookie
@@ -163,7 +177,7 @@ class TextReading(io.TextIOWrapper):
         if not self._kept:
             safe = max(1, min(size, self._feed.safe))
             # Even for one character, `readline` looks past a CR.
-            return _readline(self, safe) if is_line and safe > 1 else _read(self, safe)
+            return self._ask(_readline if is_line and safe > 1 else _read, safe)
         end = min(len(self._kept), self._start + size)
         if is_line and (found := _BREAK.search(self._kept, self._start, end)):
             end = found.end()
@@ -178,5 +192,5 @@ class TextReading(io.TextIOWrapper):
             cookie = None
             with contextlib.suppress(OSError):
                 cookie = super().tell()
-            self._put_back(_read(self, 1), cookie)
+            self._put_back(self._ask(_read, 1), cookie)
         return self._piece(1, is_line=False) if self._kept.startswith("\n", self._start) else ""
