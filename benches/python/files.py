@@ -33,8 +33,8 @@ def by_lines(name: str, opener: Callable[..., Any], is_text: bool) -> Mode:
 
 
 def main() -> None:
-    print(f"{len(LINES):,} lines of 20 bytes, one call each. The time of acz over that of gzip.\n")
-    print("| mode | gzip's level | writing | reading |")
+    print(f"{len(LINES):,} lines of 20 bytes, one call each. The speed of acz over that of gzip.\n")
+    print("| mode | gzip's level | writing × | reading × |")
     print("|---|--:|--:|--:|")
     for is_text in (False, True):
         ours = by_lines("acz", acz.open, is_text)
@@ -44,8 +44,8 @@ def main() -> None:
         ]
         race([ours, *peers], np.array(LINES), SECONDS)
         for peer in peers:
-            writing = ours.encode_seconds / peer.encode_seconds
-            reading = ours.decode_seconds / peer.decode_seconds
+            writing = peer.encode_seconds / ours.encode_seconds
+            reading = peer.decode_seconds / ours.decode_seconds
             kind = "text" if is_text else "binary"
             print(f"| {kind} | {peer.coder} | {writing:.2f} | {reading:.2f} |")
 
