@@ -34,7 +34,7 @@ def by_lines(name: str, opener: Callable[..., Any], is_text: bool) -> Mode:
 
 def main() -> None:
     print(f"{len(LINES):,} lines of 20 bytes, one call each. The speed of acz over that of gzip.\n")
-    print("| mode | gzip's level | writing × | reading × |")
+    print("| mode | gzip's level | writing speed | reading speed |")
     print("|---|--:|--:|--:|")
     for is_text in (False, True):
         ours = by_lines("acz", acz.open, is_text)
