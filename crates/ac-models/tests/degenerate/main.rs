@@ -3,27 +3,23 @@
 //! An overflow that both sides share still round-trips. So each code is also held to a size that
 //! follows from the message and the model's parameters, without running the model.
 
-use std::f64::consts::{LOG2_E, PI};
-use std::fmt::Debug;
+mod carries;
+mod messages;
+
+use std::f64::consts::PI;
 use std::iter::repeat_n;
 
-use ac_core::carry_free::{self, Rubin, WittenNealCleary};
-use ac_core::format::{Binary32, Bytes32, Bytes64, Standard};
-use ac_core::{Decode, Decoder, Encode, Encoder, Error, Format, Model, Sink, Source, mq};
-use ac_io::{BitStuffing, BufferCarry, CounterCarry, SliceSource, Unstuffing, WriteStore};
+use ac_core::{Decode, Decoder, Encode, Encoder, Error, Model, mq};
+use ac_io::{BufferCarry, SliceSource};
 use ac_models::parametric::{Bernoulli, Binomial, Categorical, Curve, Mixture, Support};
 use ac_models::search::{Bisection, Optimal, Quantile, Sequential};
 use ac_models::tree::Huffman;
 use ac_models::*;
-use rand::{Rng, SeedableRng};
-use rand_pcg::Pcg64Mcg;
+use carries::outstanding_carries;
+use messages::{Message, SYMBOLS, entropy, histogram, messages, round_trip};
 
-const SYMBOLS: usize = 64;
-const PERIODS: [usize; 14] = [2, 3, 4, 5, 7, 8, 16, 63, 64, 65, 255, 256, 1000, 4097];
 /// The default limit of the counting models.
 const LIMIT: u32 = 1 << 16;
-/// The most bits that the ending of a code takes.
-const ENDING: f64 = 64.0;
 
 /// Runs each check on messages just long enough to pass [`LIMIT`], and on long ones if asked to.
 macro_rules! at_both_lengths {
@@ -55,137 +51,6 @@ at_both_lengths!(
     parametric_models,
     outstanding_carries,
 );
-
-/// A message, in pieces within which the distribution stays the same.
-struct Message {
-    name: String,
-    pieces: Vec<Vec<usize>>,
-}
-
-fn messages(symbols: usize, length: usize) -> impl Iterator<Item = Message> {
-    let periodic = move |period: usize, length: usize| -> Vec<usize> {
-        let mut random = Pcg64Mcg::seed_from_u64(period as u64);
-        let line: Vec<usize> = (0..period).map(|_| random.random_range(0..symbols)).collect();
-        line.into_iter().cycle().take(length).collect()
-    };
-    let (last, quarter) = (symbols - 1, length / 4);
-    let long = (0..5).map(move |kind| {
-        let (name, pieces) = match kind {
-            0 => ("the first symbol, then one other", vec![vec![0; length], vec![last]]),
-            1 => ("the last symbol", vec![vec![last; length]]),
-            2 => ("each symbol in turn", vec![(0..symbols).cycle().take(length).collect()]),
-            3 => {
-                let mut piece = periodic(43, length);
-                piece.iter_mut().step_by(1009).for_each(|symbol| *symbol = last - *symbol);
-                ("nearly period 43", vec![piece])
-            }
-            _ => {
-                let noise = periodic(quarter, quarter);
-                (
-                    "changes",
-                    vec![vec![last; quarter], vec![0; quarter], noise, periodic(3, quarter)],
-                )
-            }
-        };
-        Message { name: name.into(), pieces }
-    });
-    long.chain(PERIODS.into_iter().map(move |period| Message {
-        name: format!("period {period}"),
-        pieces: vec![periodic(period, length / 4)],
-    }))
-}
-
-/// The bits that the best static table takes for `symbols`.
-fn entropy(symbols: &[usize]) -> f64 {
-    let (length, counts) = (symbols.len() as f64, histogram(symbols.iter().copied()));
-    let seen = counts.into_iter().filter(|&count| count > 0).map(f64::from);
-    seen.map(|count| count * (length / count).log2()).sum()
-}
-
-fn histogram(symbols: impl Iterator<Item = usize>) -> [u32; SYMBOLS] {
-    let mut counts = [0; SYMBOLS];
-    symbols.for_each(|symbol| counts[symbol] += 1);
-    counts
-}
-
-impl Message {
-    fn symbols(&self) -> impl Iterator<Item = usize> + Clone {
-        self.pieces.iter().flatten().copied()
-    }
-
-    fn length(&self) -> f64 {
-        self.pieces.iter().map(Vec::len).sum::<usize>() as f64
-    }
-
-    /// The bits that it takes if each symbol has a fixed price, with a thousandth for rounding.
-    fn priced(&self, price: impl Fn(usize) -> f64) -> f64 {
-        let counts = histogram(self.symbols()).into_iter().enumerate();
-        let seen = counts.filter(|&(_, count)| count > 0);
-        seen.map(|(symbol, count)| f64::from(count) * (price(symbol) + 0.001)).sum()
-    }
-
-    /// The entropy of each piece, and what it costs to learn counts that are halved at `limit`.
-    fn counted(&self, symbols: usize, limit: u32) -> f64 {
-        let (symbols, limit) = (symbols as f64, f64::from(limit));
-        // Each halving rounds every count up, in a total of half the limit.
-        let rounding = self.length() * LOG2_E * 2.0 * symbols / limit;
-        let learning = self.pieces.len() as f64 * symbols * limit.log2();
-        let entropy: f64 = self.pieces.iter().map(|piece| entropy(piece)).sum();
-        entropy + rounding + learning + self.forgetting(limit)
-    }
-
-    /// Old counts hold each new piece back for as long as it takes to outweigh them.
-    fn forgetting(&self, limit: f64) -> f64 {
-        self.pieces.windows(2).map(|pair| 3.0 * limit.min(2.0 * pair[0].len() as f64)).sum()
-    }
-
-    /// The same for `bits` probabilities a symbol that each move by `2^-rate`.
-    fn shifted(&self, bits: u32, rate: u32) -> f64 {
-        let (bits, step) = (f64::from(bits), 0.5_f64.powi(rate as i32));
-        let piece = |piece: &Vec<usize>| {
-            // A probability stops one step short of certainty, and jitters unless the bit is constant.
-            let floor = -(1.0 - 1.0 / step / 65536.0).log2();
-            let jitter = if entropy(piece) == 0.0 { 0.0 } else { LOG2_E * step };
-            let learning = (bits.exp2() - 1.0) * 3.0 / step;
-            entropy(piece) + piece.len() as f64 * bits * (floor + jitter) + learning
-        };
-        self.pieces.iter().map(piece).sum()
-    }
-
-    #[track_caller]
-    fn check(&self, model: impl Model<Symbol = usize> + Clone, most_bits: f64) {
-        self.check_as(model, |symbol| symbol, most_bits);
-    }
-
-    #[track_caller]
-    fn check_as<M: Model<Symbol: PartialEq + Debug> + Clone>(
-        &self,
-        model: M,
-        convert: impl Fn(usize) -> M::Symbol + Clone,
-        most_bits: f64,
-    ) {
-        self.check_size(&round_trip(model, self.symbols().map(convert)), most_bits);
-    }
-
-    #[track_caller]
-    fn check_size(&self, code: &[u8], most_bits: f64) {
-        let bits = 8.0 * code.len() as f64;
-        assert!(bits <= most_bits + ENDING, "{}: {bits} bits, not {most_bits:.0}", self.name);
-    }
-}
-
-fn round_trip<M: Model<Symbol: PartialEq + Debug> + Clone>(
-    mut model: M,
-    symbols: impl Iterator<Item = M::Symbol> + Clone,
-) -> Vec<u8> {
-    let mut encoder = Encoder::new(BufferCarry::new(Vec::new()));
-    encoder.encode_all(&mut model.clone(), symbols.clone()).unwrap();
-    let code = encoder.finish().unwrap();
-    let mut decoder = Decoder::new(SliceSource::new(&code)).unwrap();
-    symbols.for_each(|symbol| assert_eq!(decoder.decode(&mut model), Ok(symbol)));
-    assert_eq!(decoder.finish().unwrap().rest(), []);
-    code
-}
 
 fn static_tables(length: usize) {
     for message in messages(SYMBOLS, length) {
@@ -430,85 +295,4 @@ fn parametric_models(length: usize) {
             message.check_as(Bernoulli::new(success).unwrap(), |symbol| symbol % 2 == 1, bound);
         }
     }
-}
-
-/// Messages whose interval holds one half to the end, so that every digit is outstanding.
-fn outstanding_carries(length: usize) {
-    for ends_in_carry in [false, true] {
-        carry_under_each_strategy(Standard::new(), length, ends_in_carry);
-        carry_under_each_strategy(Bytes32::new(), length, ends_in_carry);
-        carry_under_each_strategy(Bytes64::new(), length, ends_in_carry);
-        carry_under_each_strategy(Binary32::new(), length, ends_in_carry);
-    }
-    // The middle third for ever leaves every bit pending. Each takes a byte here.
-    let (format, middles) = (Binary32::new(), vec![1; length]);
-    let sink = || BufferCarry::new(Vec::new());
-    let code = write(carry_free::Encoder::new(sink(), format, WittenNealCleary), &middles)
-        .finish()
-        .unwrap();
-    read(
-        carry_free::Decoder::new(SliceSource::new(&code), format, WittenNealCleary).unwrap(),
-        &middles,
-    );
-    assert!(code.len() as f64 <= 1.585 * length as f64 + ENDING);
-    // Rubin's rule cuts such an interval instead, and loses a bit for each register's worth.
-    let code = write(carry_free::Encoder::new(sink(), format, Rubin), &middles).finish().unwrap();
-    read(carry_free::Decoder::new(SliceSource::new(&code), format, Rubin).unwrap(), &middles);
-    assert!(code.len() as f64 <= 1.585 * length as f64 * 1.05);
-}
-
-fn thirds() -> Cdf<'static> {
-    Cdf::new(&[0, 1, 2, 3]).unwrap()
-}
-
-fn write<E: Encode>(mut encoder: E, symbols: &[usize]) -> E {
-    encoder.encode_all(&mut thirds(), symbols.iter().copied()).unwrap();
-    encoder
-}
-
-fn read(mut decoder: impl Decode, symbols: &[usize]) {
-    symbols.iter().for_each(|&symbol| assert_eq!(decoder.decode(&mut thirds()), Ok(symbol)));
-}
-
-/// The digits of one half: the middle digit, and then zeros.
-struct Half {
-    has_begun: bool,
-}
-
-impl<F: Format> Source<F> for Half {
-    fn next_digit(&mut self) -> Result<Option<u64>, Error> {
-        Ok(Some(if std::mem::replace(&mut self.has_begun, true) { 0 } else { F::RADIX / 2 }))
-    }
-
-    fn rewind(&mut self, _digits: u32) {}
-}
-
-fn carry_under_each_strategy<F: Format>(format: F, length: usize, ends_in_carry: bool) {
-    fn code<F: Format>(sink: impl Sink<F, Output = Vec<u8>>, symbols: &[usize]) -> Vec<u8> {
-        write(Encoder::with_format(sink, F::default()), symbols).finish().unwrap()
-    }
-    let mut symbols = vec![0; length];
-    let mut decoder = Decoder::with_format(Half { has_begun: false }, format).unwrap();
-    decoder.decode_into(&mut thirds(), &mut symbols).unwrap();
-    // In time a short register's base lands on one half exactly, and only zeros follow. Stop before.
-    symbols.truncate(symbols.iter().rposition(|&symbol| symbol != 0).unwrap());
-    assert!(symbols.len() > length / 16, "{format:?}: {}", symbols.len());
-    symbols.extend([if ends_in_carry { 2 } else { 0 }; 50]);
-
-    let plain = code::<F>(CounterCarry::new(Vec::new()), &symbols);
-    let run = plain[4..].iter().take_while(|&&byte| (byte == 0) == ends_in_carry).count();
-    assert!(run + 200 > plain.len(), "{format:?}: a run of {run} in {}", plain.len());
-    assert!(code::<F>(BufferCarry::new(Vec::new()), &symbols) == plain);
-    assert!(code::<F>(BufferCarry::new(WriteStore::new(Vec::new())), &symbols) == plain);
-    read(Decoder::with_format(SliceSource::new(&plain), format).unwrap(), &symbols);
-    let bits_per_byte = f64::from(F::RADIX.ilog2().min(8));
-    assert!(plain.len() as f64 * bits_per_byte <= 1.585 * symbols.len() as f64 + ENDING);
-
-    let stuffed = code::<F>(BitStuffing::new(Vec::new()), &symbols);
-    read(
-        Decoder::with_format(Unstuffing::new(SliceSource::new(&stuffed)), format).unwrap(),
-        &symbols,
-    );
-    // One digit is stuffed in after every 16, and one guards the end.
-    assert!(stuffed.len() <= plain.len() + plain.len() / 16 + 4);
 }
