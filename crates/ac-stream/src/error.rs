@@ -101,8 +101,8 @@ impl fmt::Display for Limit {
 impl Error {
     /// Whether the input or output is only not ready, so that the same call may be made again.
     pub(crate) fn is_stall(&self) -> bool {
-        use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
-        matches!(self, Self::Io(error) if matches!(error.kind(), WouldBlock | TimedOut | Interrupted))
+        let Self::Io(error) = self else { return false };
+        ac_core::Error::from(io::Error::from(error.kind())).is_stall()
     }
 
     /// A copy, for an adapter to keep and return again.

@@ -71,11 +71,12 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
 /// - [`Error::OverLimit`] if it asks for more than the options allow, and [`Error::Io`] if the
 ///   system has no memory for the result.
 pub fn decompress(input: &[u8], options: &DecompressOptions) -> Result<Vec<u8>, Error> {
-    let size = measure(input, options)?.decoded;
+    let plan = Plan::new(input, options)?;
+    let size = plan.sizes.decoded;
     // Zeroed memory is much cheaper to get than to make, but cannot be asked for fallibly.
     Vec::<u8>::new().try_reserve_exact(size).map_err(std::io::Error::from)?;
     let mut output = vec![0; size];
-    decompress_into(input, &mut output, options)?;
+    decode_blocks(input, &mut output, plan.threads, options)?;
     Ok(output)
 }
 
@@ -123,6 +124,16 @@ pub fn decompress_into(
 ) -> Result<Sizes, Error> {
     let Plan { sizes, threads } = Plan::new(input, options)?;
     Limit::Output.check(sizes.decoded as u64, output.len() as u64)?;
+    decode_blocks(input, output, threads, options).map(|()| sizes)
+}
+
+/// Decodes an input that has a [`Plan`], into an `output` that is long enough.
+fn decode_blocks(
+    input: &[u8],
+    output: &mut [u8],
+    threads: usize,
+    options: &DecompressOptions,
+) -> Result<(), Error> {
     // The headers are parsed again, since a list of them could be larger than the data.
     let jobs = Mutex::new(Some((Blocks::new(input, options), output)));
     let next_job = || {
@@ -141,7 +152,7 @@ pub fn decompress_into(
     };
     let failures = broadcast(threads, || work().err().inspect(|_| *lock(&jobs) = None));
     let first = failures.into_iter().flatten().min_by_key(|&(offset, _)| offset);
-    first.map_or(Ok(sizes), |(_, error)| Err(error))
+    first.map_or(Ok(()), |(_, error)| Err(error))
 }
 
 /// What the headers of an input say, once they are known to be sound and within the limits.
