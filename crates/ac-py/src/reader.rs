@@ -1,8 +1,8 @@
 //! The reading methods of a file. One that raises has taken nothing.
 
 use std::io::Read;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
@@ -15,9 +15,8 @@ use crate::slot::Slot;
 #[pyclass(frozen, module = "acz._native")]
 pub struct Reader {
     state: Slot<BytesAhead>,
-    // These two can be asked for during a read.
+    /// A copy of the state's, since it can be asked for during a read.
     position: AtomicU64,
-    ready: AtomicUsize,
 }
 
 #[pymethods]
@@ -87,8 +86,8 @@ impl Reader {
     }
 
     /// How many bytes can be read without the file, and so without a failure.
-    fn ready(&self) -> usize {
-        self.ready.load(Relaxed)
+    fn ready(&self) -> PyResult<usize> {
+        self.state.with(|state| Ok(state.ready()))
     }
 
     fn close(&self, py: Python) {
@@ -98,13 +97,13 @@ impl Reader {
 
 impl Reader {
     pub fn new(blocks: Blocks) -> Self {
-        Self { state: Slot::new(BytesAhead::new(blocks)), position: 0.into(), ready: 0.into() }
+        Self { state: Slot::new(BytesAhead::new(blocks)), position: 0.into() }
     }
 
     fn with<R>(&self, work: impl FnOnce(&mut BytesAhead) -> PyResult<R>) -> PyResult<R> {
         self.state.with(|state| {
             let outcome = work(state);
-            self.publish(state);
+            self.position.store(state.position, Relaxed);
             outcome
         })
     }
@@ -119,14 +118,9 @@ impl Reader {
             let rest = (state.ready() > 0).then(|| state.fill(py))?.ok()?;
             let bytes = PyBytes::new(py, rest.get(..find_end(rest)?)?);
             state.consume(py, bytes.as_bytes().len());
-            self.publish(state);
+            self.position.store(state.position, Relaxed);
             Some(bytes)
         })
-    }
-
-    fn publish(&self, state: &BytesAhead) {
-        self.position.store(state.position, Relaxed);
-        self.ready.store(state.ready(), Relaxed);
     }
 }
 

@@ -96,7 +96,8 @@ def open(
     `mode` is "r", "w", "x" or "a", and then "b" (the default) or "t". When reading, `seek`
     decodes only the block that it lands in. The options are those of `compress` and `decompress`.
 
-    With `single_frame`, reading ends with the first frame, and leaves a file object just after it.
+    With `single_frame`, the data ends with the first frame. A read that meets that end leaves a
+    file object just after the frame.
     Without `flush_ends_block`, `flush` writes only the blocks that are full, and costs no size.
     """
     if mode[:1] not in ("r", "w", "x", "a") or mode[1:] not in ("", "b", "t"):

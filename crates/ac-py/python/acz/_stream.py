@@ -60,10 +60,10 @@ class Stream(io.BufferedIOBase):
         # A shallow copy would close the file under the original.
         raise TypeError("an open file cannot be copied or pickled")
 
-    def before_fork(self) -> None:
+    def _before_fork(self) -> None:
         """Runs in the parent."""
 
-    def after_fork(self) -> None:
+    def _after_fork(self) -> None:
         """Runs in the child, where a thread that held the lock is no more."""
         self._lock = threading.RLock()
 
@@ -93,11 +93,11 @@ class _Streams:
 
     def before_fork(self) -> None:
         for stream in self._open():
-            stream.before_fork()
+            stream._before_fork()
 
     def after_fork(self) -> None:
         for stream in self._open():
-            stream.after_fork()
+            stream._after_fork()
 
     def _open(self) -> list[Stream]:
         streams = (reference() for reference in self._references.copy())

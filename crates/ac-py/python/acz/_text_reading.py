@@ -20,17 +20,17 @@ class _Feed(Reading):
     """Hands over half of what it has, so that the wrapper has little when this has run out."""
 
     # How many characters the wrapper can be asked for, with no risk of a read that fails.
-    safe = 0
-    is_waiting = False
+    _safe = 0
+    _is_waiting = False
 
     def read1(self, size: int | None = -1) -> bytes:
         with self._lock:
-            self.is_waiting = True
+            self._is_waiting = True
             half = self._ready() // 2 + 1 if size else 1
-            self.is_waiting = False
+            self._is_waiting = False
             data = super().read1(half if size is None or size < 0 else min(size, half))
             # The wrapper holds back a CR or part of a character, and looks one ahead.
-            self.safe = self._reader.ready() // _MOST_BYTES - 3
+            self._safe = self._reader.ready() // _MOST_BYTES - 3
             return data
 
 
@@ -63,14 +63,14 @@ class TextReading(io.TextIOWrapper):
     def read(self, size: int | None = -1) -> str:
         if size is None or size < 0:
             return self._read_all()
-        if 1 < size <= self._feed.safe and not self._kept:
+        if 1 < size <= self._feed._safe and not self._kept:
             return self._ask(_read, size)
         return self._gather(size, is_line=False)
 
     def readline(self, size: int = -1) -> str:  # type: ignore[override]
         if size >= 0:
             return self._gather(size, is_line=True)
-        if (safe := self._feed.safe) > 1 and not self._kept:
+        if (safe := self._feed._safe) > 1 and not self._kept:
             try:
                 if len(line := _readline(self, safe)) < safe:
                     return line
@@ -110,7 +110,7 @@ class TextReading(io.TextIOWrapper):
 
     def seek(self, cookie: int, whence: int = io.SEEK_SET) -> int:
         position = super().seek(cookie, whence)
-        self._feed.safe, self._has_lost_text = 0, False
+        self._feed._safe, self._has_lost_text = 0, False
         self._put_back("")
         return position
 
@@ -119,14 +119,14 @@ class TextReading(io.TextIOWrapper):
         try:
             return method(self, size)
         except BaseException as error:
-            if size > 1 or not self._feed.is_waiting:
+            if size > 1 or not self._feed._is_waiting:
                 self._note_loss(error)
             raise
 
     def _note_loss(self, error: BaseException) -> None:
         # Bad text, bad data and a closed file speak for themselves.
         if not isinstance(error, ValueError):
-            self._feed.safe, self._has_lost_text = 0, True
+            self._feed._safe, self._has_lost_text = 0, True
 
     def _check_whole(self) -> None:
         if self._has_lost_text:
@@ -134,11 +134,11 @@ class TextReading(io.TextIOWrapper):
 
     def _read_all(self) -> str:
         self._check_whole()
-        self._feed.safe, reader, texts = 0, self._feed._reader, [self._kept[self._start :]]
+        self._feed._safe, reader, texts = 0, self._feed._reader, [self._kept[self._start :]]
         data = self._feed.read()
         try:
             reader.unread(data)
-            # Ctrl-C cannot fall between these two calls.
+            # No Python runs between reading the text and storing it, so Ctrl-C cannot drop it.
             texts.extend(map(_read, [self]))
         except BaseException:
             if len(texts) == 1 and not reader.ready():
@@ -175,7 +175,7 @@ class TextReading(io.TextIOWrapper):
     def _piece(self, size: int, is_line: bool) -> str:
         """Up to `size` characters, of one line at most if `is_line`. It is empty at the end."""
         if not self._kept:
-            safe = max(1, min(size, self._feed.safe))
+            safe = max(1, min(size, self._feed._safe))
             # Even for one character, `readline` looks past a CR.
             return self._ask(_readline if is_line and safe > 1 else _read, safe)
         end = min(len(self._kept), self._start + size)

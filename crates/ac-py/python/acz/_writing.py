@@ -113,11 +113,11 @@ class Writing(Stream):
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> NoReturn:
         self._refuse("seeking")
 
-    def before_fork(self) -> None:
+    def _before_fork(self) -> None:
         self._custody.share()
 
-    def after_fork(self) -> None:
-        super().after_fork()
+    def _after_fork(self) -> None:
+        super()._after_fork()
         self._custody.is_inherited, self._is_calm = True, False
 
     def _write(self, data: bytes | Array) -> int:
