@@ -1,13 +1,6 @@
-//! Encoding without carries.
-//!
-//! A decoder keeps `value = code - base`, always below the length, and an encoder can run that
-//! backwards. Pass one goes forward, tracks only the length, and notes each step's offset and
-//! whether it took a digit. Pass two goes backward from a value of zero: it shifts out a digit
-//! where one was taken, then adds the offset. Models run in pass one, so they may adapt.
-//!
-//! The offsets of a whole message would not stay in cache, so both passes run chunk by chunk. The
-//! value left at the start of a chunk belongs to the digits before it, and `finish` adds it there.
+//! Encodes one message of bytes, by the two passes that `chunks.rs` describes.
 
+use crate::chunks::Chunks;
 use crate::lookup::Tables;
 use crate::{Kernel, MAX_LANES};
 
@@ -24,13 +17,7 @@ pub(crate) struct Scratch {
     /// The offsets of the open chunk, in an order of the kernel's choosing.
     offsets: Vec<u32>,
     digits: Vec<u8>,
-    /// Renormalization masks: a bit per symbol, set if it took a digit. Each chunk starts on a
-    /// multiple of 64.
-    masks: Vec<u8>,
-    /// For each closed chunk, the value of each lane at its start.
-    values: Vec<u32>,
-    /// For each closed chunk, where its masks and its digits end.
-    ends: Vec<(usize, usize)>,
+    chunks: Chunks,
 }
 
 /// A message being encoded.
@@ -60,9 +47,7 @@ impl<'a> Encoder<'a> {
             scratch.offsets = vec![0; chunk];
             scratch.digits = vec![0; 2 * chunk + SLACK];
         }
-        scratch.masks.clear();
-        scratch.values.clear();
-        scratch.ends.clear();
+        scratch.chunks.truncate(0);
         code.push(lanes.ilog2() as u8);
         let initial_values = code.len();
         code.resize(initial_values + 4 * lanes, 0);
@@ -95,16 +80,14 @@ impl<'a> Encoder<'a> {
                 self.close_chunk();
                 self.kernel = Kernel::PORTABLE;
             }
-            let Scratch { offsets, masks, .. } = &mut *self.scratch;
-            let first_mask = masks.len();
-            masks.resize(first_mask + count.next_multiple_of(STEP) / 8, 0);
+            let Scratch { offsets, chunks, .. } = &mut *self.scratch;
             self.kernel.narrow(
                 &mut self.lengths[..self.lanes],
                 tables.spans(),
                 &contexts[..count],
                 &symbols[..count],
                 &mut offsets[self.open..][..count],
-                &mut masks[first_mask..],
+                chunks.more_masks(count),
             );
             (contexts, symbols) = (&contexts[count..], &symbols[count..]);
             self.open += count;
@@ -120,50 +103,18 @@ impl<'a> Encoder<'a> {
     }
 
     fn close_chunk(&mut self) {
-        let Scratch { offsets, digits, masks, values, ends } = &mut *self.scratch;
-        let first_mask = ends.last().map_or(0, |&(masks_end, _)| masks_end);
-        let first_value = values.len();
-        values.resize(first_value + self.lanes, 0);
+        let Scratch { offsets, digits, chunks } = &mut *self.scratch;
         let offsets = &offsets[..std::mem::take(&mut self.open)];
-        let start =
-            self.kernel.emit(&mut values[first_value..], offsets, &masks[first_mask..], digits);
-        self.code.extend_from_slice(&digits[start..]);
-        ends.push((masks.len(), self.code.len()));
+        chunks.close(self.lanes, |values, masks| {
+            let start = self.kernel.emit(values, offsets, masks, digits);
+            self.code.extend_from_slice(&digits[start..]);
+            self.code.len()
+        });
     }
 
-    /// Adds each chunk's values to the digits before it, and writes what is left as initial values.
     pub(crate) fn finish(mut self) {
         self.close_chunk();
-        let Scratch { masks, values, ends, .. } = &*self.scratch;
-        let mut carries = [0; MAX_LANES];
-        let carries = &mut carries[..self.lanes];
-        for (index, values) in values.chunks_exact(self.lanes).enumerate().rev() {
-            let first_mask = index.checked_sub(1).map_or(0, |before| ends[before].0);
-            let (masks_end, digits_end) = ends[index];
-            add_to_digits(carries, &masks[first_mask..masks_end], &mut self.code[..digits_end]);
-            carries.iter_mut().zip(values).for_each(|(carry, value)| *carry += value);
-        }
-        for (value, carry) in self.code[self.initial_values..].chunks_exact_mut(4).zip(carries) {
-            value.copy_from_slice(&carry.to_le_bytes());
-        }
-    }
-}
-
-/// Adds each lane's carry to its last digits in a chunk, leaving in `carries` what passes them all.
-fn add_to_digits(carries: &mut [u32], masks: &[u8], code: &mut [u8]) {
-    let mut digits = code.as_rchunks_mut::<2>().1.iter_mut().rev();
-    for (index, word) in masks.as_chunks::<8>().0.iter().enumerate().rev() {
-        if carries.iter().all(|&carry| carry == 0) {
-            return;
-        }
-        let mut word = u64::from_le_bytes(*word);
-        for digit in digits.by_ref().take(word.count_ones() as usize) {
-            let bit = word.ilog2();
-            word ^= 1 << bit;
-            let carry = &mut carries[(index * 64 + bit as usize) & (carries.len() - 1)];
-            let sum = *carry + u32::from(u16::from_le_bytes(*digit));
-            *digit = (sum as u16).to_le_bytes();
-            *carry = sum >> 16;
-        }
+        let values = self.scratch.chunks.join(self.lanes, self.code);
+        self.code[self.initial_values..].iter_mut().zip(values).for_each(|(to, byte)| *to = byte);
     }
 }

@@ -32,6 +32,7 @@
 
 #![warn(clippy::missing_errors_doc)]
 
+mod chunks;
 mod coder;
 mod decoder;
 mod encoder;
