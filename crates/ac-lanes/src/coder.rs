@@ -1,5 +1,6 @@
 use crate::decoder::Decoder;
 use crate::encoder::{Encoder, Scratch};
+use crate::error::check_lanes;
 use crate::{Error, Kernel, MAX_LANES, Method, Model, Table, model};
 
 /// Encodes and decodes whole messages of bytes. Reuse one to reuse its working memory.
@@ -50,8 +51,7 @@ impl Coder {
     ///
     /// [`Error::InvalidLanes`] for any other number.
     pub fn with_lanes(self, lanes: usize) -> Result<Self, Error> {
-        let valid = lanes.is_power_of_two() && lanes <= MAX_LANES;
-        valid.then_some(Self { lanes: Some(lanes), ..self }).ok_or(Error::InvalidLanes)
+        Ok(Self { lanes: Some(check_lanes(lanes)?), ..self })
     }
 
     /// Makes [`compress`](Self::compress) give a model of its own to each byte position in records

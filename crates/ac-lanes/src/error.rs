@@ -2,6 +2,9 @@ use std::{fmt, io};
 
 use ac_core::Requirement;
 
+use crate::MAX_LANES;
+use crate::simd::{Mask, Simd};
+
 /// Why the lane coder refused.
 ///
 /// `?` turns it into an `io::Error` that holds it whole, or into the nearest [`ac_core::Error`].
@@ -22,7 +25,7 @@ pub enum Error {
     InvalidLanes,
     /// The stride must be 1 to 256.
     InvalidStride,
-    /// The table gives a symbol no probability. Nothing was written.
+    /// The model gives a symbol no probability. Nothing was written.
     SymbolOutsideModel {
         /// Where the first such symbol stands.
         index: usize,
@@ -35,6 +38,20 @@ pub enum Error {
     UnknownKernel,
     /// This processor cannot run the kernel of that name.
     UnsupportedKernel,
+    /// A model or a call is not as it must be.
+    InvalidParameter(&'static Requirement),
+    /// One entry of a slice is not as it must be, such as a symbol's scale or table index.
+    InvalidEntry {
+        /// Where the first such entry stands.
+        index: usize,
+        /// What it must be.
+        requirement: &'static Requirement,
+    },
+    /// A checked decoder's models are not the encoder's, or its code is damaged.
+    Drifted {
+        /// How many symbols had passed their checks. The fault lies before the next check.
+        verified: u64,
+    },
 }
 
 impl fmt::Display for Error {
@@ -50,6 +67,12 @@ impl fmt::Display for Error {
             Self::Corrupt => "the code is damaged, or was made with another model",
             Self::UnknownKernel => "the kernels are auto, avx512, avx2 and portable",
             Self::UnsupportedKernel => "this processor cannot run that kernel",
+            Self::InvalidEntry { index, .. } => {
+                return write!(f, "at index {index}: {}", ac_core::Error::from(*self));
+            }
+            Self::InvalidParameter(_) | Self::Drifted { .. } => {
+                return ac_core::Error::from(*self).fmt(f);
+            }
         })
     }
 }
@@ -62,6 +85,10 @@ impl From<Error> for ac_core::Error {
             Error::SymbolOutsideModel { .. } => return Self::SymbolOutsideModel,
             Error::Truncated => return Self::Truncated,
             Error::Corrupt => return Self::Corrupt,
+            Error::Drifted { verified } => return Self::Drifted { verified },
+            Error::InvalidParameter(requirement) | Error::InvalidEntry { requirement, .. } => {
+                requirement
+            }
             Error::InvalidCounts => {
                 &Requirement { name: "a table's counts", expected: "1 to 256, and not all zero" }
             }
@@ -84,10 +111,48 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::Truncated => io::ErrorKind::UnexpectedEof,
-            Error::Corrupt => io::ErrorKind::InvalidData,
+            Error::Corrupt | Error::Drifted { .. } => io::ErrorKind::InvalidData,
             Error::UnsupportedKernel => io::ErrorKind::Unsupported,
             _ => io::ErrorKind::InvalidInput,
         };
         Self::new(kind, error)
     }
+}
+
+pub(crate) fn require(holds: bool, requirement: &'static Requirement) -> Result<(), Error> {
+    holds.then_some(()).ok_or(Error::InvalidParameter(requirement))
+}
+
+/// Fails if any of the entries from `start` on is `invalid`.
+#[inline(always)]
+pub(crate) fn refuse<S: Simd>(
+    start: usize,
+    invalid: Mask<S>,
+    requirement: &'static Requirement,
+) -> Result<(), Error> {
+    match invalid.lanes().next() {
+        Some(lane) => Err(Error::InvalidEntry { index: start + lane, requirement }),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn check_lanes(lanes: usize) -> Result<usize, Error> {
+    (lanes.is_power_of_two() && lanes <= MAX_LANES).then_some(lanes).ok_or(Error::InvalidLanes)
+}
+
+/// The width of the raw `value` at `index`, if that can be coded.
+#[inline(always)]
+pub(crate) fn check_width(index: usize, width: u8, value: u64) -> Result<u32, Error> {
+    const WIDTH: &Requirement =
+        &Requirement { name: "the width", expected: "at most 64 bits, and enough for the value" };
+    let width = u32::from(width);
+    let fits = width <= u64::BITS && value.unbounded_shr(width) == 0;
+    fits.then_some(width).ok_or(Error::InvalidEntry { index, requirement: WIDTH })
+}
+
+/// The error for a decoded number that the caller's slice cannot hold.
+pub(crate) const fn too_wide(index: usize) -> Error {
+    const TYPE: &Requirement =
+        &Requirement { name: "the type to decode into", expected: "wide enough for the value" };
+    Error::InvalidEntry { index, requirement: TYPE }
 }

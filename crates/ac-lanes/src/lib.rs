@@ -32,6 +32,8 @@
 
 #![warn(clippy::missing_errors_doc)]
 
+mod bank;
+mod bits;
 mod chunks;
 mod coder;
 mod decoder;
@@ -41,15 +43,21 @@ mod histogram;
 #[allow(unsafe_code)]
 mod kernel;
 mod lookup;
+mod message;
 mod model;
+mod parametric;
+mod simd;
 mod span;
 mod table;
 mod transpose;
 
+pub use bank::{Bank, Frequencies, Selection};
 pub use coder::Coder;
 pub use error::Error;
 pub use kernel::Kernel;
+pub use message::{Decoder, Encoder, LaneModel};
 pub use model::{Method, Model};
+pub use parametric::{Bernoulli, Curve, Edges, Gaussian, Laplace, Logistic, Mixture};
 pub use table::Table;
 
 /// The most lanes that a code can have.

@@ -2,11 +2,15 @@
 //!
 //! `portable` is the plain version and says what each function must do.
 
+#[macro_use]
+mod macros;
+
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
+mod scalar;
 
 use std::fmt;
 use std::str::FromStr;
@@ -14,10 +18,19 @@ use std::str::FromStr;
 #[cfg(target_arch = "x86_64")]
 use bytemuck::must_cast as cast;
 
+pub(crate) use scalar::Scalar;
+
 use crate::Error;
 use crate::decoder::{Digits, Registers};
 use crate::lookup::Tables;
+use crate::message::Interval;
+use crate::simd::Task;
 use crate::span::Spans;
+
+// SAFETY: an `Interval` is a transparent `u32`, and no unsafe code relies on its value.
+unsafe impl bytemuck::Zeroable for Interval {}
+// SAFETY: as above.
+unsafe impl bytemuck::Pod for Interval {}
 
 /// The side of the squares that kernels transpose.
 pub(crate) const TILE: usize = 32;
@@ -97,6 +110,21 @@ impl Kernel {
     #[inline]
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
         dispatch!(self, run(work))
+    }
+
+    /// Runs a task on this kernel's vectors.
+    #[inline]
+    pub(crate) fn vectorize<T: Task>(self, task: T) -> T::Output {
+        dispatch!(self, vectorize(task))
+    }
+
+    /// This kernel, or a narrower one whose vectors have at most `width` lanes.
+    pub(crate) fn for_width(self, width: usize) -> Self {
+        match (self.0, width) {
+            (_, ..8) => Self::PORTABLE,
+            (Set::Avx512, ..16) => Self(Set::Avx2),
+            _ => self,
+        }
     }
 
     /// This kernel, or a narrower one if there are too few lanes to fill its vectors.
@@ -188,7 +216,7 @@ impl fmt::Display for Kernel {
 
 /// The places of the ones in `mask`.
 #[inline]
-fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let place = (mask != 0).then(|| mask.trailing_zeros() as usize);
         mask &= mask.wrapping_sub(1);

@@ -180,3 +180,9 @@ pub(super) fn transpose_tile(
 pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
+
+/// Runs a task on this kernel's implementation of [`Simd`](crate::simd::Simd).
+#[inline]
+pub(super) fn vectorize<T: crate::simd::Task>(task: T) -> T::Output {
+    task.run(super::Scalar)
+}

@@ -3,11 +3,13 @@
 mod bytes;
 mod decode;
 mod encode;
+mod simd;
 mod steps;
 
 pub(super) use bytes::{count_some, transpose_tile};
 pub(super) use decode::decode;
 pub(super) use encode::{emit, narrow};
+pub(super) use simd::vectorize;
 
 pub(super) fn is_available() -> bool {
     is_x86_feature_detected!("avx2")

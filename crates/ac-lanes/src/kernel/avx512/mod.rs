@@ -8,6 +8,7 @@ mod gather;
 mod guess;
 mod opaque;
 mod register_table;
+mod simd;
 #[cfg(test)]
 mod tests;
 mod wide;
@@ -16,6 +17,7 @@ pub(super) use super::avx2::transpose_tile;
 pub(super) use count::count_some;
 pub(super) use decode::decode;
 pub(super) use encode::{emit, narrow};
+pub(super) use simd::vectorize;
 
 pub(super) fn is_available() -> bool {
     is_x86_feature_detected!("avx512f")

@@ -1,0 +1,162 @@
+//! Plain bits, each byte filled from its lowest, and Exp-Golomb codes (Teuhola) made of them.
+
+use crate::Error;
+
+/// The most bits that fit a word at any place in a byte.
+const WIDEST: u32 = 56;
+
+#[inline(always)]
+fn low_bits(word: u64, width: u32) -> u64 {
+    word & !(u64::MAX << width)
+}
+
+/// Folds signed numbers into unsigned ones: 0, -1, 1, -2 and so on.
+#[inline]
+pub(crate) fn zigzag(number: i64) -> u64 {
+    (number << 1 ^ number >> 63) as u64
+}
+
+#[inline]
+pub(crate) fn unzigzag(number: u64) -> i64 {
+    (number >> 1) as i64 ^ -((number & 1) as i64)
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct BitWriter {
+    /// It runs ahead of the position, so that each write can store a whole word.
+    bytes: Vec<u8>,
+    position: usize,
+    /// The bits of the byte that is not yet full.
+    pending: u64,
+}
+
+impl BitWriter {
+    /// Appends `value`, which must fit `width` bits, at most 64.
+    #[inline(always)]
+    pub(crate) fn write(&mut self, value: u64, width: u32) {
+        if width > WIDEST {
+            self.write_narrow(low_bits(value, 32), 32);
+            self.write_narrow(value >> 32, width - 32);
+        } else {
+            self.write_narrow(value, width);
+        }
+    }
+
+    #[inline(always)]
+    fn write_narrow(&mut self, value: u64, width: u32) {
+        let (byte, used) = (self.position / 8, self.position as u32 % 8);
+        if self.bytes.len() < byte + 8 {
+            self.grow();
+        }
+        let word = self.pending | value << used;
+        self.bytes[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
+        self.pending = word >> ((used + width) & !7);
+        self.position += width as usize;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.bytes.resize(self.position / 8 + (self.position / 8).clamp(64, 4096), 0);
+    }
+
+    /// Appends a number below 2⁴⁰, in the code of an order below 40.
+    pub(crate) fn write_exp_golomb(&mut self, number: u64, order: u32) {
+        let shifted = number + (1 << order);
+        let zeros = shifted.ilog2() - order;
+        self.write_narrow(1 << zeros, zeros + 1);
+        self.write_narrow(low_bits(shifted, zeros + order), zeros + order);
+    }
+
+    /// The bits written.
+    pub(crate) fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Drops the bits from `position` on.
+    pub(crate) fn truncate(&mut self, position: usize) {
+        if position < self.position {
+            self.position = position;
+            self.pending = low_bits(self.bytes[position / 8].into(), position as u32 % 8);
+            self.bytes[position / 8] = self.pending as u8;
+        }
+    }
+
+    /// The bits, padded with zeros.
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.position.div_ceil(8)]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BitReader<'a> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> BitReader<'a> {
+    /// Starts at the bit `position`.
+    #[inline]
+    pub(crate) fn new(bytes: &'a [u8], position: usize) -> Self {
+        Self { bytes, position }
+    }
+
+    #[inline]
+    pub(crate) fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Takes `width` bits, at most 64.
+    #[inline(always)]
+    pub(crate) fn read(&mut self, width: u32) -> Result<u64, Error> {
+        if width > WIDEST {
+            Ok(self.read_narrow(32)? | self.read_narrow(width - 32)? << 32)
+        } else {
+            self.read_narrow(width)
+        }
+    }
+
+    #[inline(always)]
+    fn read_narrow(&mut self, width: u32) -> Result<u64, Error> {
+        let value = low_bits(self.peek(), width);
+        self.position += width as usize;
+        if self.position.div_ceil(8) > self.bytes.len() { Err(Error::Truncated) } else { Ok(value) }
+    }
+
+    /// The next 56 bits or more, with zeros past the end.
+    #[inline(always)]
+    fn peek(&self) -> u64 {
+        u64::from_le_bytes(padded(self.bytes, self.position / 8)) >> (self.position % 8)
+    }
+
+    /// Takes a number below 2⁴¹.
+    pub(crate) fn read_exp_golomb(&mut self, order: u32) -> Result<u64, Error> {
+        let zeros = self.peek().trailing_zeros().min(41);
+        self.read_narrow(zeros + 1)?;
+        if zeros + order > 40 {
+            return Err(Error::Corrupt);
+        }
+        Ok((1 << (zeros + order) | self.read_narrow(zeros + order)?) - (1 << order))
+    }
+
+    /// Takes the padding, which must be zeros, and returns the bytes read.
+    pub(crate) fn finish(mut self) -> Result<usize, Error> {
+        match self.read_narrow(self.position.wrapping_neg() as u32 % 8)? {
+            0 => Ok(self.position / 8),
+            _ => Err(Error::Corrupt),
+        }
+    }
+}
+
+/// The bytes from `start` on, with zeros past the end.
+#[inline(always)]
+pub(crate) fn padded<const COUNT: usize>(bytes: &[u8], start: usize) -> [u8; COUNT] {
+    #[cold]
+    fn pad<const COUNT: usize>(rest: &[u8]) -> [u8; COUNT] {
+        std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
+    }
+    let rest = bytes.get(start..).unwrap_or_default();
+    match rest.first_chunk() {
+        Some(&chunk) => chunk,
+        None => pad(rest),
+    }
+}

@@ -1,0 +1,75 @@
+//! The thin layer, on eight lanes.
+
+use std::arch::x86_64::*;
+
+use bytemuck::{must_cast_slice, pod_read_unaligned};
+
+use super::steps::{pack, signs, spread};
+use crate::kernel::cast;
+use crate::simd::{Simd, Task};
+
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn vectorize<T: Task>(task: T) -> T::Output {
+    task.run(Avx2(()))
+}
+
+/// Only `vectorize` makes one.
+#[derive(Clone, Copy)]
+struct Avx2(());
+
+impl Simd for Avx2 {
+    const WIDTH: usize = 8;
+    type Register = __m256i;
+    type Mask = __m256i;
+
+    intrinsics! {
+        add = _mm256_add_epi32,
+        subtract = _mm256_sub_epi32,
+        multiply = _mm256_mullo_epi32,
+        and = _mm256_and_si256,
+        or = _mm256_or_si256,
+        xor = _mm256_xor_si256,
+        shift_left = _mm256_sllv_epi32,
+        shift_right = _mm256_srlv_epi32,
+        min = _mm256_min_epi32,
+        max = _mm256_max_epi32,
+        add_floats = _mm256_add_ps,
+        subtract_floats = _mm256_sub_ps,
+        multiply_floats = _mm256_mul_ps,
+        divide_floats = _mm256_div_ps,
+        min_floats = _mm256_min_ps,
+        max_floats = _mm256_max_ps,
+        equal = _mm256_cmpeq_epi32,
+        either = _mm256_or_si256,
+    }
+    with_intrinsics! {
+        fn splat(self, word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
+        fn square_root(self, floats: __m256i) -> __m256i { cast(_mm256_sqrt_ps(cast(floats))) }
+        fn signed_to_floats(self, integers: __m256i) -> __m256i { cast(_mm256_cvtepi32_ps(integers)) }
+        fn truncate(self, floats: __m256i) -> __m256i { _mm256_cvttps_epi32(cast(floats)) }
+        fn less(self, left: __m256i, right: __m256i) -> __m256i { _mm256_cmpgt_epi32(right, left) }
+        fn select(self, mask: __m256i, yes: __m256i, no: __m256i) -> __m256i {
+            cast(_mm256_blendv_ps(cast(no), cast(yes), cast(mask)))
+        }
+        fn mask_bits(self, mask: __m256i) -> u32 { signs(mask).into() }
+        fn mask(self, bits: u32) -> __m256i {
+            let each = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+            self.equal(self.and(self.splat(bits), each), each)
+        }
+        fn expand(self, mask: __m256i, digits: &[u8; 32]) -> __m256i {
+            let digits = _mm256_broadcastsi128_si256(pod_read_unaligned(&digits[..16]));
+            _mm256_shuffle_epi8(digits, spread(signs(mask)))
+        }
+        fn compress(self, mask: __m256i, register: __m256i, digits: &mut [u8; 32]) -> () {
+            let upper = _mm_slli_epi32::<16>(_mm256_extracti128_si256::<1>(register));
+            let words = _mm_blend_epi16::<0b1010_1010>(_mm256_castsi256_si128(register), upper);
+            digits[16..].copy_from_slice(must_cast_slice(&[_mm_shuffle_epi8(words, pack(signs(mask)))]));
+        }
+    }
+    inlined! {
+        fn load(self, words: &[u32]) -> __m256i { pod_read_unaligned(must_cast_slice(&words[..8])) }
+        fn store(self, register: __m256i, words: &mut [u32]) {
+            words[..8].copy_from_slice(must_cast_slice(&[register]));
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The thin layer, on sixteen lanes.
+
+use std::arch::x86_64::*;
+
+use bytemuck::{must_cast_slice, pod_read_unaligned};
+
+use crate::kernel::cast;
+use crate::simd::{Simd, Task};
+
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn vectorize<T: Task>(task: T) -> T::Output {
+    task.run(Avx512(()))
+}
+
+/// Only `vectorize` makes one.
+#[derive(Clone, Copy)]
+struct Avx512(());
+
+impl Simd for Avx512 {
+    const WIDTH: usize = 16;
+    type Register = __m512i;
+    type Mask = __mmask16;
+
+    intrinsics! {
+        add = _mm512_add_epi32,
+        subtract = _mm512_sub_epi32,
+        multiply = _mm512_mullo_epi32,
+        and = _mm512_and_si512,
+        or = _mm512_or_si512,
+        xor = _mm512_xor_si512,
+        shift_left = _mm512_sllv_epi32,
+        shift_right = _mm512_srlv_epi32,
+        min = _mm512_min_epi32,
+        max = _mm512_max_epi32,
+        add_floats = _mm512_add_ps,
+        subtract_floats = _mm512_sub_ps,
+        multiply_floats = _mm512_mul_ps,
+        divide_floats = _mm512_div_ps,
+        min_floats = _mm512_min_ps,
+        max_floats = _mm512_max_ps,
+    }
+    with_intrinsics! {
+        fn splat(self, word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
+        fn square_root(self, floats: __m512i) -> __m512i { cast(_mm512_sqrt_ps(cast(floats))) }
+        fn signed_to_floats(self, integers: __m512i) -> __m512i { cast(_mm512_cvtepi32_ps(integers)) }
+        fn truncate(self, floats: __m512i) -> __m512i { _mm512_cvttps_epi32(cast(floats)) }
+        fn less(self, left: __m512i, right: __m512i) -> u16 { _mm512_cmplt_epi32_mask(left, right) }
+        fn equal(self, left: __m512i, right: __m512i) -> u16 { _mm512_cmpeq_epi32_mask(left, right) }
+        fn select(self, mask: u16, yes: __m512i, no: __m512i) -> __m512i {
+            _mm512_mask_mov_epi32(no, mask, yes)
+        }
+        fn expand(self, mask: u16, digits: &[u8; 32]) -> __m512i {
+            _mm512_maskz_expand_epi32(mask, _mm512_cvtepu16_epi32(pod_read_unaligned(digits)))
+        }
+        fn compress(self, mask: u16, register: __m512i, digits: &mut [u8; 32]) -> () {
+            let words = _mm512_cvtepi32_epi16(register);
+            let packed = _mm256_mask_compress_epi16(words, mask, words);
+            let at_the_end = !(0xFFFF_u32 >> mask.count_ones()) as u16;
+            *digits = cast(_mm256_mask_expand_epi16(packed, at_the_end, packed));
+        }
+    }
+    inlined! {
+        fn either(self, left: u16, right: u16) -> u16 { left | right }
+        fn mask_bits(self, mask: u16) -> u32 { mask.into() }
+        fn mask(self, bits: u32) -> u16 { bits as u16 }
+        fn load(self, words: &[u32]) -> __m512i { pod_read_unaligned(must_cast_slice(&words[..16])) }
+        fn store(self, register: __m512i, words: &mut [u32]) {
+            words[..16].copy_from_slice(must_cast_slice(&[register]));
+        }
+    }
+}

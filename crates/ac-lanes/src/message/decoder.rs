@@ -1,0 +1,130 @@
+use super::check::Check;
+use super::place::{Block, Place};
+use super::{Column, LaneModel};
+use crate::error::too_wide;
+use crate::{Error, Kernel};
+
+/// Decodes what an [`Encoder`](super::Encoder) wrote, given the same models in the same order.
+///
+/// Its calls need not be the encoder's. It can take a row of an image, compute the next row's
+/// contexts from that, and go on. A call that fails leaves it as it was, but not the slice that it
+/// was filling. Under other models it may return other symbols, unless both sides have checks.
+///
+/// It borrows or owns the code, as `C` says, and allocates nothing.
+#[derive(Clone, Debug)]
+pub struct Decoder<C> {
+    code: C,
+    kernel: Kernel,
+    pub(super) place: Place,
+}
+
+impl<C: AsRef<[u8]>> Decoder<C> {
+    /// A decoder on the fastest kernel. Whatever follows the code is left alone.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] or [`Error::Corrupt`] if its start shows that it is cut or no code.
+    pub fn new(code: C) -> Result<Self, Error> {
+        Ok(Self { place: Place::new(code.as_ref(), 0, None)?, code, kernel: Kernel::default() })
+    }
+
+    /// Runs on `kernel`. The symbols do not depend on it.
+    #[must_use]
+    pub fn with_kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Makes the checks of [`Encoder::with_check_every`](super::Encoder::with_check_every). A code
+    /// that is damaged, or fails one, then gives [`Error::Drifted`].
+    #[must_use]
+    pub fn with_check_every(mut self, symbols: u32) -> Self {
+        self.place.check = Some(Check::every(symbols));
+        self
+    }
+
+    /// Fills `symbols`, which may be `u8`, `u16`, `i32` or any other type of integer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Truncated`] if the code has fewer symbols, and [`Error::Corrupt`] if it does not fit
+    /// the model. [`Error::InvalidEntry`] names a symbol whose parameters are wrong, or that does
+    /// not fit its type. [`Error::InvalidParameter`] if the model does not fit the call.
+    pub fn decode<T: Copy + TryFrom<i32>>(
+        &mut self,
+        model: impl LaneModel,
+        symbols: &mut [T],
+    ) -> Result<(), Error> {
+        model.check(symbols.len())?;
+        let kernel = self.kernel;
+        self.all_or_nothing(|place, code| {
+            let (mut start, mut block) = (0, Block::EMPTY);
+            while start < symbols.len() {
+                let count = Block::SIZE.min(symbols.len() - start);
+                place.decode(kernel, code, &model, start..start + count, &mut block)?;
+                let (found, symbols) = (&block.symbols[..count], &mut symbols[start..]);
+                if !kernel.run(|| convert(found, symbols)) {
+                    let fits = found.iter().take_while(|&&symbol| T::try_from(symbol).is_ok());
+                    return Err(too_wide(start + fits.count()));
+                }
+                start += count;
+            }
+            Ok(())
+        })
+    }
+
+    /// Fills `values` with what [`encode_bits`](super::Encoder::encode_bits) wrote.
+    ///
+    /// # Errors
+    ///
+    /// As [`decode`](Self::decode), with the widths as the parameters.
+    pub fn decode_bits<T: TryFrom<u64>>(
+        &mut self,
+        values: &mut [T],
+        widths: &[u8],
+    ) -> Result<(), Error> {
+        Column(widths).check(values.len())?;
+        self.all_or_nothing(|place, code| {
+            let mut start = 0;
+            while start < values.len() {
+                start += place.decode_bits(code, start, &mut values[start..], Column(widths))?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Call it after the last symbol. It returns the length of the code in bytes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Corrupt`] unless the code ends just here. Most damage to the lanes and most wrong
+    /// models show in that way, but only checks cover the raw bits and escapes.
+    pub fn finish(&self) -> Result<usize, Error> {
+        let (mut place, code) = (self.place.clone(), self.code.as_ref());
+        place.finish(code).map_err(|error| place.explain(error))
+    }
+
+    #[inline]
+    fn all_or_nothing(
+        &mut self,
+        call: impl FnOnce(&mut Place, &[u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let before = self.place.clone();
+        call(&mut self.place, self.code.as_ref())
+            .map_err(|error| std::mem::replace(&mut self.place, before).explain(error))
+    }
+
+    #[inline]
+    pub(super) fn parts(&mut self) -> (&mut Place, &[u8]) {
+        (&mut self.place, self.code.as_ref())
+    }
+}
+
+/// Whether all fit. It has no early exit, so that it becomes vector code.
+#[inline(always)]
+fn convert<T: Copy + TryFrom<i32>>(found: &[i32], symbols: &mut [T]) -> bool {
+    found.iter().zip(symbols).fold(true, |all_fit, (&found, symbol)| {
+        let converted = T::try_from(found).ok();
+        *symbol = converted.unwrap_or(*symbol);
+        all_fit & converted.is_some()
+    })
+}

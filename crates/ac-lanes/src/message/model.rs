@@ -1,0 +1,77 @@
+//! What the encoder and the decoder ask of a model.
+
+use ac_core::Requirement;
+
+use super::Interval;
+use crate::bits::{BitReader, BitWriter};
+use crate::simd::{Ints, Simd};
+use crate::{Error, Kernel};
+
+/// A distribution for each symbol of one call. Only this crate implements it.
+///
+/// A parameter is a slice with an entry for each symbol, or with one entry for them all.
+pub trait LaneModel: Intervals {}
+
+impl<M: Intervals> LaneModel for M {}
+
+/// Both directions take a stretch of the call's symbols, whose first has the index `start`.
+pub trait Intervals {
+    /// Checks what does not depend on one symbol, for a call of `count`.
+    fn check(&self, count: usize) -> Result<(), Error>;
+
+    /// Gives each symbol an interval that is not empty, and writes any bits that it needs besides.
+    fn intervals(
+        &self,
+        kernel: Kernel,
+        start: usize,
+        symbols: &[i32],
+        intervals: &mut [Interval],
+        bits: &mut BitWriter,
+    ) -> Result<(), Error>;
+
+    /// Finds the symbol and the interval at each target, which is below 65,536.
+    fn find(
+        &self,
+        kernel: Kernel,
+        start: usize,
+        targets: &[u32],
+        found: Found<'_>,
+        bits: &mut BitReader<'_>,
+    ) -> Result<(), Error>;
+}
+
+/// Where a model puts what it finds: an entry for each target.
+pub struct Found<'a> {
+    pub(crate) symbols: &'a mut [i32],
+    pub(crate) intervals: &'a mut [Interval],
+}
+
+/// A parameter: an entry for each symbol of a call, or one for them all.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Column<'a, T>(pub(crate) &'a [T]);
+
+impl<T: Copy> Column<'_, T> {
+    pub(crate) fn check(self, count: usize) -> Result<(), Error> {
+        const LENGTH: &Requirement = &Requirement {
+            name: "the length of a parameter",
+            expected: "the number of symbols, or one",
+        };
+        [count, 1].contains(&self.0.len()).then_some(()).ok_or(Error::InvalidParameter(LENGTH))
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(self, index: usize) -> T {
+        self.0[index.min(self.0.len() - 1)]
+    }
+}
+
+impl Column<'_, f32> {
+    /// The bits of the entries from `index` on.
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(self, simd: S, index: usize) -> Ints<S> {
+        match *self.0 {
+            [shared] => Ints::splat(simd, shared.to_bits() as i32),
+            _ => Ints::load(simd, self.0, index),
+        }
+    }
+}

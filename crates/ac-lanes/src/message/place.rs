@@ -1,0 +1,194 @@
+//! A decoder's way through the segments of a code.
+
+use std::ops::Range;
+
+use super::check::Check;
+use super::header::Header;
+use super::registers::Registers;
+use super::{Column, Found, Interval, LaneModel};
+use crate::bits::BitReader;
+use crate::error::{check_width, too_wide};
+use crate::{Error, Kernel, MAX_LANES};
+
+/// Where a decoder stands.
+#[derive(Clone, Debug)]
+pub(super) struct Place {
+    registers: Registers,
+    /// That of the present segment, with `items` counting down.
+    header: Header,
+    next_lane: usize,
+    /// Where the segment's digits, bits and checks are in the code.
+    parts: [Range<usize>; 3],
+    /// How much is used of each: bytes, bits and bytes.
+    taken: [usize; 3],
+    pub(super) check: Option<Check>,
+}
+
+const DIGITS: usize = 0;
+const BITS: usize = 1;
+const CHECKS: usize = 2;
+
+/// The symbols that are found before any are converted, and the intervals of one row.
+#[repr(C, align(64))]
+pub(super) struct Block {
+    pub(super) symbols: [i32; Self::SIZE],
+    intervals: [Interval; MAX_LANES],
+}
+
+impl Block {
+    pub(super) const SIZE: usize = 512;
+    pub(super) const EMPTY: Self =
+        Self { symbols: [0; Self::SIZE], intervals: [Interval(0); MAX_LANES] };
+}
+
+impl Place {
+    /// The start of the segment at `start`.
+    pub(super) fn new(code: &[u8], start: usize, check: Option<Check>) -> Result<Self, Error> {
+        let (header, size) = Header::read(code.get(start..).unwrap_or_default())?;
+        let mut end = start + size;
+        let mut next = |size: usize| {
+            end..{
+                end += size;
+                end
+            }
+        };
+        let (initial_values, parts) = (next(4 * header.lanes), header.sizes.map(next));
+        let registers = Registers::new(&code.get(..end).ok_or(Error::Truncated)?[initial_values])?;
+        Ok(Self { registers, header, next_lane: 0, parts, taken: [0; 3], check })
+    }
+
+    #[inline]
+    fn part<'a>(&self, code: &'a [u8], part: usize) -> &'a [u8] {
+        code.get(self.parts[part].clone()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn bits<'a>(&self, code: &'a [u8]) -> BitReader<'a> {
+        BitReader::new(self.part(code, BITS), self.taken[BITS])
+    }
+
+    /// The items left in the segment, which are some.
+    #[inline]
+    fn items(&self) -> Result<usize, Error> {
+        if self.header.items == 0 { Err(Error::Truncated) } else { Ok(self.header.items) }
+    }
+
+    /// Decodes the call's symbols of these indexes, row by row.
+    pub(super) fn decode(
+        &mut self,
+        kernel: Kernel,
+        code: &[u8],
+        model: &dyn LaneModel,
+        indexes: Range<usize>,
+        block: &mut Block,
+    ) -> Result<(), Error> {
+        let mut done = 0;
+        while done < indexes.len() {
+            let in_row = self.header.lanes - self.next_lane;
+            let count = self.items()?.min(in_row).min(indexes.len() - done);
+            let symbols = &mut block.symbols[done..done + count];
+            let intervals = &mut block.intervals[..count];
+            let (targets, mut bits) = (&self.registers.targets[self.next_lane..], self.bits(code));
+            let found = Found { symbols, intervals };
+            model.find(kernel, indexes.start + done, &targets[..count], found, &mut bits)?;
+            self.taken[BITS] = bits.position();
+            self.narrow(kernel, code, intervals)?;
+            let checks = self.part(code, CHECKS);
+            if let Some(check) = &mut self.check {
+                let compare = |bytes: &[u8]| compare(checks, &mut self.taken[CHECKS], bytes);
+                kernel.run(
+                    #[inline(always)]
+                    || check.watch(symbols, intervals, compare),
+                )?;
+            }
+            self.count_items(code, count)?;
+            done += count;
+        }
+        Ok(())
+    }
+
+    /// Decodes raw values, as far as the segment has them, and returns their number.
+    #[inline]
+    pub(super) fn decode_bits<T: TryFrom<u64>>(
+        &mut self,
+        code: &[u8],
+        start: usize,
+        values: &mut [T],
+        widths: Column<'_, u8>,
+    ) -> Result<usize, Error> {
+        let count = self.items()?.min(values.len());
+        let (mut bits, mut check) = (self.bits(code), self.check);
+        for (index, value) in (start..).zip(&mut values[..count]) {
+            let raw = bits.read(check_width(index, widths.get(index), 0)?)?;
+            check.iter_mut().for_each(|check| check.hash([raw]));
+            *value = raw.try_into().map_err(|_| too_wide(index))?;
+        }
+        (self.taken[BITS], self.check) = (bits.position(), check);
+        self.count_items(code, count).map(|()| count)
+    }
+
+    /// The target of the next lane.
+    #[inline]
+    pub(super) fn target(&self) -> Result<u32, Error> {
+        self.items().map(|_| self.registers.targets[self.next_lane])
+    }
+
+    #[inline]
+    pub(super) fn narrow(
+        &mut self,
+        kernel: Kernel,
+        code: &[u8],
+        intervals: &[Interval],
+    ) -> Result<(), Error> {
+        let lanes = self.next_lane..self.next_lane + intervals.len();
+        self.next_lane = lanes.end & (self.header.lanes - 1);
+        let digits = self.part(code, DIGITS);
+        self.registers.narrow(kernel, lanes, intervals, digits, &mut self.taken[DIGITS])
+    }
+
+    /// Counts a symbol whose steps were hashed.
+    #[inline]
+    pub(super) fn count_symbol(&mut self, code: &[u8]) -> Result<(), Error> {
+        let checks = self.part(code, CHECKS);
+        let Some(check) = &mut self.check else { return Ok(()) };
+        check.count(1, |bytes| compare(checks, &mut self.taken[CHECKS], bytes))
+    }
+
+    #[inline]
+    pub(super) fn count_items(&mut self, code: &[u8], count: usize) -> Result<(), Error> {
+        self.header.items -= count;
+        if self.header.items == 0 && !self.header.is_last {
+            *self = Self::new(code, self.end_of_segment(code)?, self.check)?;
+        }
+        Ok(())
+    }
+
+    /// Checks that the segment is used up.
+    #[cold]
+    fn end_of_segment(&self, code: &[u8]) -> Result<usize, Error> {
+        let taken = [self.taken[DIGITS], self.bits(code).finish()?, self.taken[CHECKS]];
+        let is_used_up = self.header.items == 0 && taken == self.header.sizes;
+        (is_used_up && self.registers.are_at_the_end())
+            .then_some(self.parts[CHECKS].end)
+            .ok_or(Error::Corrupt)
+    }
+
+    pub(super) fn finish(&mut self, code: &[u8]) -> Result<usize, Error> {
+        if let Some(check) = self.check {
+            compare(self.part(code, CHECKS), &mut self.taken[CHECKS], &check.ending())?;
+        }
+        if self.header.is_last { self.end_of_segment(code) } else { Err(Error::Corrupt) }
+    }
+
+    pub(super) fn explain(&self, error: Error) -> Error {
+        self.check.map_or(error, |check| check.explain(error))
+    }
+}
+
+/// Takes the next of the `checks`, which must be the `expected` bytes.
+#[inline]
+fn compare(checks: &[u8], taken: &mut usize, expected: &[u8]) -> Result<(), Error> {
+    let found = checks.get(*taken..*taken + expected.len());
+    *taken += expected.len();
+    if found == Some(expected) { Ok(()) } else { Err(Error::Corrupt) }
+}

@@ -1,0 +1,141 @@
+//! The part of a code that an encoder is still writing.
+//!
+//! A carry can reach any earlier digit of its lane, so a mask for each symbol is kept until the
+//! lanes end. Ending them now and then bounds that memory, for three or four bytes a lane.
+
+use super::Interval;
+use super::header::Header;
+use super::passes::{Emit, Narrow, SLACK};
+use crate::bits::BitWriter;
+use crate::chunks::Chunks;
+use crate::{Kernel, MAX_LANES};
+
+/// The intervals in a chunk. A segment can end after a multiple of so many items.
+pub(super) const CHUNK: usize = 1 << 16;
+/// It does once it has so many bytes, or so many items.
+const FULL: (usize, usize) = (1 << 22, 1 << 26);
+
+/// The open chunk: what closing it overwrites.
+#[derive(Clone, Debug)]
+pub(super) struct OpenChunk {
+    pub(super) intervals: Vec<Interval>,
+    /// The length of each lane before those. There are none until the first chunk is closed.
+    lengths: Vec<u32>,
+}
+
+impl OpenChunk {
+    pub(super) const fn new() -> Self {
+        Self { intervals: Vec::new(), lengths: Vec::new() }
+    }
+
+    /// As it was when it had `count` intervals.
+    pub(super) fn earlier(&self, count: usize) -> Self {
+        Self { intervals: self.intervals[..count].to_vec(), lengths: self.lengths.clone() }
+    }
+}
+
+/// The rest of a segment, which only grows.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Segment {
+    pub(super) items: usize,
+    chunks: Chunks,
+    digits: Vec<u8>,
+    pub(super) bits: BitWriter,
+    pub(super) checks: Vec<u8>,
+}
+
+/// How far a [`Segment`] had grown.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extent {
+    items: usize,
+    chunks: usize,
+    digits: usize,
+    bits: usize,
+    checks: usize,
+}
+
+impl Segment {
+    #[inline]
+    pub(super) fn extent(&self) -> Extent {
+        Extent {
+            items: self.items,
+            chunks: self.chunks.count(),
+            digits: self.digits.len(),
+            bits: self.bits.position(),
+            checks: self.checks.len(),
+        }
+    }
+
+    pub(super) fn truncate(&mut self, extent: Extent) {
+        self.items = extent.items;
+        self.chunks.truncate(extent.chunks);
+        self.digits.truncate(extent.digits);
+        self.bits.truncate(extent.bits);
+        self.checks.truncate(extent.checks);
+    }
+
+    fn sizes(&self) -> [usize; 3] {
+        [self.digits.len(), self.bits.as_bytes().len(), self.checks.len()]
+    }
+
+    /// Whether it ends here. That does not depend on how the message was cut into calls.
+    #[inline]
+    pub(super) fn is_full(&self) -> bool {
+        self.items.is_multiple_of(CHUNK)
+            && (self.sizes().iter().sum::<usize>() >= FULL.0 || self.items >= FULL.1)
+    }
+
+    /// Codes the open chunk's intervals. The first chunk settles the number of lanes.
+    pub(super) fn close(&mut self, chunk: &mut OpenChunk, workshop: &mut Workshop) {
+        let OpenChunk { intervals, lengths } = chunk;
+        if lengths.is_empty() {
+            lengths.resize(workshop.lanes_for(intervals.len()), u32::MAX);
+        }
+        let (kernel, digits) = (workshop.kernel.for_width(lengths.len()), &mut workshop.digits);
+        intervals.resize(intervals.len().next_multiple_of(MAX_LANES), Interval::WHOLE);
+        digits.resize(digits.len().max(SLACK + 2 * intervals.len()), 0);
+        let masks = self.chunks.more_masks(intervals.len());
+        kernel.vectorize(Narrow { lengths, intervals, masks });
+        self.chunks.close(lengths.len(), |values, masks| {
+            let start = kernel.vectorize(Emit { values, offsets: intervals, masks, digits });
+            self.digits.extend_from_slice(&digits[start..]);
+            self.digits.len()
+        });
+        intervals.clear();
+    }
+
+    /// Appends the segment to `code`, and starts another. The chunk must have just been closed.
+    pub(super) fn end(&mut self, chunk: &mut OpenChunk, is_last: bool, code: &mut Vec<u8>) {
+        let (lanes, sizes) = (chunk.lengths.len(), self.sizes());
+        Header { lanes, is_last, items: self.items, sizes }.write(code);
+        code.reserve(4 * lanes + sizes.iter().sum::<usize>());
+        code.extend(self.chunks.join(lanes, &mut self.digits));
+        for part in [&self.digits, self.bits.as_bytes(), &self.checks] {
+            code.extend_from_slice(part);
+        }
+        chunk.lengths.clear();
+        self.truncate(Self::default().extent());
+    }
+}
+
+/// What closing a chunk takes, and no rollback has to restore.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Workshop {
+    pub(super) kernel: Kernel,
+    pub(super) lanes: Option<usize>,
+    digits: Vec<u8>,
+}
+
+impl Workshop {
+    /// A lane costs three or four bytes, so a short message gets few.
+    fn lanes_for(&self, intervals: usize) -> usize {
+        self.lanes.unwrap_or(match intervals {
+            0..64 => 1,
+            64..1024 => 2,
+            1024..4096 => 8,
+            4096..16_384 => 16,
+            16_384..CHUNK => 32,
+            _ => MAX_LANES,
+        })
+    }
+}

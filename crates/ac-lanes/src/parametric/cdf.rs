@@ -1,0 +1,49 @@
+//! What a curve and a mixture have in common: a distribution over the reals for each symbol.
+
+use std::ops::Range;
+
+use crate::Error;
+use crate::simd::{Floats, Ints, Simd};
+
+/// The parameters of a call.
+pub(super) trait Family {
+    type Cdf<'a, S: Simd>: Cdf<S>
+    where
+        Self: 'a;
+
+    fn check(&self, count: usize) -> Result<(), Error>;
+
+    /// The distributions of the symbols from `index` on, if their parameters are valid.
+    fn load<S: Simd>(&self, simd: S, index: usize) -> Result<Self::Cdf<'_, S>, Error>;
+}
+
+/// A distribution for each lane. Places are measured from a `centre` near its mean, so that they
+/// keep their precision however large that is.
+pub(super) trait Cdf<S: Simd> {
+    fn outline(&self) -> Outline<S>;
+
+    /// The probability below `place`. It never falls as that rises.
+    fn below(&self, centre: Floats<S>, place: Floats<S>) -> Floats<S>;
+
+    /// Two places that nearly always have the quantile between them. They affect speed alone.
+    fn bracket(&self, centre: Floats<S>, probability: Floats<S>) -> Range<Floats<S>>;
+}
+
+/// Where a distribution lies, and how wide it is.
+pub(super) struct Outline<S: Simd> {
+    pub(super) mean: Floats<S>,
+    pub(super) least_scale: Floats<S>,
+    pub(super) greatest_scale: Floats<S>,
+    /// About how many counts belong to values too rare for one.
+    pub(super) stray: Floats<S>,
+}
+
+/// The nearest integer, or the next to it, held within `first` and `last`.
+#[inline(always)]
+pub(super) fn nearest<S: Simd>(place: Floats<S>, first: Ints<S>, last: Ints<S>) -> Ints<S> {
+    const LIMIT: f32 = (1 << 30) as f32;
+    (place + place.filled(0.5).times_sign_of(place))
+        .clamp(-LIMIT, LIMIT)
+        .truncate()
+        .clamp(first, last)
+}

@@ -1,0 +1,106 @@
+//! A thin layer over vector instructions, so that a step of the coder is written once for all.
+//!
+//! Each kernel implements [`Simd`]. The portable one has vectors of one lane, and also takes what
+//! is left after the last whole vector. Everything here must be inlined into the kernel's
+//! `vectorize`, or it is compiled without the kernel's instructions.
+
+mod vectors;
+
+use std::ops::Range;
+
+pub(crate) use vectors::{Floats, Ints, Mask};
+
+use crate::Error;
+use crate::kernel::Scalar;
+
+/// The operations on a register of 32-bit lanes. Holding one proves that the processor has them.
+///
+/// Integers wrap. Floats round as IEEE 754 says, and are never NaN.
+pub(crate) trait Simd: Copy {
+    /// The lanes of a register: a power of two, at most 16.
+    const WIDTH: usize;
+    type Register: Copy;
+    type Mask: Copy;
+
+    fn splat(self, word: u32) -> Self::Register;
+    /// Takes the first `WIDTH` words.
+    fn load(self, words: &[u32]) -> Self::Register;
+    fn store(self, register: Self::Register, words: &mut [u32]);
+
+    fn add(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn subtract(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn multiply(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn and(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn or(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn xor(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    /// Shifts are by 0 to 31, and bring in zeros.
+    fn shift_left(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn shift_right(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    /// Signed, as are `max` and `less`.
+    fn min(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn max(self, left: Self::Register, right: Self::Register) -> Self::Register;
+
+    fn add_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn subtract_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn multiply_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn divide_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn min_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn max_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
+    fn square_root(self, floats: Self::Register) -> Self::Register;
+    fn signed_to_floats(self, integers: Self::Register) -> Self::Register;
+    /// Rounds towards zero. The result must fit an `i32`.
+    fn truncate(self, floats: Self::Register) -> Self::Register;
+
+    fn less(self, left: Self::Register, right: Self::Register) -> Self::Mask;
+    fn equal(self, left: Self::Register, right: Self::Register) -> Self::Mask;
+    fn either(self, left: Self::Mask, right: Self::Mask) -> Self::Mask;
+    fn select(self, mask: Self::Mask, yes: Self::Register, no: Self::Register) -> Self::Register;
+    /// A bit for each lane, the first lowest.
+    fn mask_bits(self, mask: Self::Mask) -> u32;
+    /// The inverse of `mask_bits`. It ignores the bits from `WIDTH` on.
+    fn mask(self, bits: u32) -> Self::Mask;
+
+    /// Deals the first of these 16-bit digits to the mask's lanes, and zero to the others.
+    fn expand(self, mask: Self::Mask, digits: &[u8; 32]) -> Self::Register;
+    /// Puts the low halves of the mask's lanes at the end of `digits`, and anything before them.
+    fn compress(self, mask: Self::Mask, register: Self::Register, digits: &mut [u8; 32]);
+}
+
+/// Work that [`Kernel::vectorize`](crate::Kernel::vectorize) compiles for each instruction set.
+pub(crate) trait Task {
+    type Output;
+
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// Work on each of a range of places, which does not depend on how many are taken at once.
+pub(crate) trait Step {
+    /// Takes the `S::WIDTH` places from `at` on. It finds an invalid entry before it changes anything.
+    fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error>;
+}
+
+/// A [`Step`] over a range: in whole vectors, and then place by place.
+pub(crate) struct Each<T>(pub(crate) Range<usize>, pub(crate) T);
+
+impl<T: Step> Task for Each<T> {
+    type Output = Result<(), Error>;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) -> Result<(), Error> {
+        let Self(Range { mut start, end }, mut step) = self;
+        while start + S::WIDTH <= end {
+            match step.take(simd, start) {
+                // Place by place, every kernel names the same fault first.
+                Err(Error::InvalidEntry { .. }) if S::WIDTH > 1 => break,
+                result => result?,
+            }
+            start += S::WIDTH;
+        }
+        if S::WIDTH > 1 {
+            for at in start..end {
+                step.take(Scalar, at)?;
+            }
+        }
+        Ok(())
+    }
+}
