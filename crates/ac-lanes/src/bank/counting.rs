@@ -31,7 +31,7 @@ pub(super) fn count<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
 
     let mut counts = vec![0_u32; tables * (width + 1)];
     for (index, &symbol) in symbols.iter().enumerate() {
-        let table = table_number(Column(indexes).get(index));
+        let table = table_number(Column(indexes).get(index)) as usize;
         let first = firsts.get(table).ok_or(Error::InvalidEntry { index, requirement: INDEX })?;
         let place = (symbol.into().wrapping_sub(*first) as u32 as usize).min(width);
         let count = &mut counts[table * (width + 1) + place];
@@ -49,8 +49,9 @@ fn windows_around_medians<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
 ) -> Vec<i32> {
     // An odd step does not keep to a few columns of an array whose width is a power of two.
     let places = (0..symbols.len()).step_by((symbols.len() / SAMPLE) | 1);
-    let mut sample: Vec<(usize, i32)> =
-        places.map(|index| (table_number(indexes.get(index)), symbols[index].into())).collect();
+    let mut sample: Vec<(usize, i32)> = places
+        .map(|index| (table_number(indexes.get(index)) as usize, symbols[index].into()))
+        .collect();
     sample.sort_unstable();
     let mut medians = vec![0; tables];
     for same in sample.chunk_by(|left, right| left.0 == right.0) {

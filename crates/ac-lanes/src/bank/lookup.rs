@@ -1,68 +1,76 @@
-//! The decoder's search in a bank: the paper's table look-up, and then a walk.
+//! A bank laid out so that a symbol takes one load: by symbol to encode, and by target to decode.
+//!
+//! Each load may fail to give the answer, which the tables themselves then do.
 
 use super::table::Table;
 use crate::message::{Interval, TOTAL};
+use crate::simd::{Ints, Simd};
 
-/// The most buckets of all tables together.
-const MAX_BUCKETS: usize = 1 << 22;
-
-#[derive(Clone, Copy, Debug)]
-#[repr(align(8))]
-pub(super) struct Entry {
-    pub(super) interval: Interval,
-    pub(super) symbol: i32,
-}
-
+/// The intervals of one window of symbols in every table.
 #[derive(Clone, Debug)]
-pub(super) struct Lookup {
-    /// The symbols that have intervals, table by table.
-    entries: Vec<Entry>,
-    /// For each table and each equal slice of the counts, the first entry that reaches into it.
-    buckets: Vec<u32>,
-    /// A slice has `2^shift` counts.
-    shift: u32,
+pub(super) struct BySymbol {
+    first: i32,
+    width: i32,
+    /// A row for each table: the window, and then an empty interval for all other symbols.
+    intervals: Vec<Interval>,
 }
 
-impl Lookup {
+impl BySymbol {
     pub(super) fn new(tables: &[Table]) -> Self {
-        let (mut entries, mut starts) = (Vec::new(), Vec::new());
-        for table in tables {
-            starts.push(entries.len());
-            let all = table.intervals.iter().enumerate().map(|(place, &interval)| Entry {
-                interval,
-                symbol: table.frequencies.first + place as i32,
-            });
-            entries.extend(all.filter(|entry| entry.interval != Interval::EMPTY));
-            // It holds no target, so an escape never passes for a symbol.
-            entries.push(Entry { interval: Interval::EMPTY, symbol: 0 });
-        }
-        let wanted = (16 * entries.len() / tables.len()).min(MAX_BUCKETS / tables.len());
-        let shift = 16 - wanted.clamp(64, 1 << 14).ilog2();
-        let mut buckets = Vec::with_capacity(tables.len() << (16 - shift));
-        for mut entry in starts {
-            for count in (0..TOTAL).step_by(1 << shift) {
-                entry += entries[entry..].iter().take_while(|it| it.is_below(count)).count();
-                buckets.push(entry as u32);
-            }
-        }
-        Self { entries, buckets, shift }
+        let ranges = || tables.iter().map(Table::direct).filter(|range| !range.is_empty());
+        let first = ranges().map(|range| range.start).min().unwrap_or(0);
+        let width = ranges().map(|range| range.end - first).max().unwrap_or(0);
+        // Tables that lie far apart get no window.
+        let room = ranges().map(|range| range.end - range.start).sum::<i64>() + (1 << 20);
+        let width = if width * tables.len() as i64 > room { 0 } else { width as i32 };
+        let row = |table: &Table| {
+            let window = (0..width).map(|place| table.interval(first as i32 + place));
+            window.chain([Interval::EMPTY]).collect::<Vec<_>>()
+        };
+        Self { first: first as i32, width, intervals: tables.iter().flat_map(row).collect() }
     }
 
-    /// `None` if there is no such table. For an escape, the entry's interval is empty.
+    /// Each symbol's interval, or an empty one.
     #[inline(always)]
-    pub(super) fn find(&self, table: usize, target: u32) -> Option<Entry> {
-        let bucket = ((table as u64) << 16 | u64::from(target)) >> self.shift;
-        let mut place = *self.buckets.get(usize::try_from(bucket).ok()?)? as usize;
-        while self.entries[place].is_below(target) {
-            place += 1;
-        }
-        Some(self.entries[place])
+    pub(super) fn get<S: Simd>(&self, tables: Ints<S>, symbols: Ints<S>) -> Ints<S> {
+        let places = symbols - self.first;
+        let places = places.unless(places.is_above_unsigned(self.width), self.width);
+        (tables * (self.width + 1) + places).gather(&self.intervals)
     }
 }
 
-impl Entry {
+/// The most slices of all tables together.
+const MAX_SLICES: usize = 1 << 20;
+
+/// The paper's table look-up search: for each table and each equal slice of the counts, the
+/// interval and the symbol at the slice's middle. Where a slice holds an edge, they are a guess.
+#[derive(Clone, Debug)]
+pub(super) struct ByTarget {
+    guesses: Vec<[u32; 2]>,
+    /// A table has `2^bits` slices.
+    bits: i32,
+}
+
+impl ByTarget {
+    pub(super) fn new(tables: &[Table]) -> Self {
+        let symbols: usize = tables.iter().map(|table| table.intervals.len()).sum();
+        let slices =
+            (8 * symbols / tables.len()).clamp(256, 1 << 14).min(MAX_SLICES / tables.len());
+        let (bits, mut guesses) = (slices.ilog2(), Vec::new());
+        let slices_below = |count: u32| ((count << 1 << bits) / TOTAL).div_ceil(2) as usize;
+        for (number, table) in tables.iter().enumerate() {
+            for (symbol, interval) in table.symbols() {
+                let end = (number << bits) + slices_below(interval.counts().end);
+                guesses.resize(end, [bytemuck::must_cast(interval), symbol as u32]);
+            }
+            guesses.resize((number + 1) << bits, [bytemuck::must_cast(Interval::EMPTY), 0]);
+        }
+        Self { guesses, bits: bits as i32 }
+    }
+
+    /// Intervals and symbols. One that does not hold its target is wrong.
     #[inline(always)]
-    fn is_below(&self, count: u32) -> bool {
-        self.interval.last() < count && self.interval != Interval::EMPTY
+    pub(super) fn guess<S: Simd>(&self, tables: Ints<S>, targets: Ints<S>) -> [Ints<S>; 2] {
+        (tables << self.bits | targets >> (16 - self.bits)).gather_pairs(&self.guesses)
     }
 }

@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 
 use ac_core::{Distribution, Requirement};
 pub use frequencies::Frequencies;
-use lookup::Lookup;
+use lookup::{BySymbol, ByTarget};
 pub use selection::Selection;
 use table::Table;
 
@@ -58,8 +58,9 @@ const INDEX: &Requirement = &Requirement {
 #[derive(Clone)]
 pub struct Bank {
     tables: Vec<Table>,
-    /// Built when first asked for, which encoders never do.
-    lookup: OnceLock<Lookup>,
+    /// Each is built when first asked for: one by encoders, and one by decoders.
+    by_symbol: OnceLock<BySymbol>,
+    by_target: OnceLock<ByTarget>,
 }
 
 impl Bank {
@@ -154,18 +155,14 @@ impl Bank {
             tables.push(Table::new(frequencies));
         }
         require(!tables.is_empty(), SIZE)?;
-        Ok(Self { tables, lookup: OnceLock::new() })
-    }
-
-    fn lookup(&self) -> &Lookup {
-        self.lookup.get_or_init(|| Lookup::new(&self.tables))
+        Ok(Self { tables, by_symbol: OnceLock::new(), by_target: OnceLock::new() })
     }
 }
 
 /// An index that may be past any bank's end, but not negative.
 #[inline(always)]
-fn table_number(index: impl TryInto<u32>) -> usize {
-    index.try_into().unwrap_or(u32::MAX) as usize
+fn table_number(index: impl TryInto<u32>) -> u32 {
+    index.try_into().unwrap_or(u32::MAX)
 }
 
 impl PartialEq for Bank {

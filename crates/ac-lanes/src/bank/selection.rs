@@ -1,6 +1,10 @@
+use super::lookup::{BySymbol, ByTarget};
+use super::table::Table;
 use super::{Bank, INDEX, table_number};
 use crate::bits::{BitReader, BitWriter};
-use crate::message::{Column, Found, Interval, Intervals};
+use crate::error::refuse;
+use crate::message::{Column, Found, Interval, Intervals, unpack};
+use crate::simd::{Each, Ints, Simd, Step};
 use crate::{Error, Kernel};
 
 /// What [`Bank::select`] returns: for each symbol, one of a bank's tables.
@@ -10,9 +14,23 @@ pub struct Selection<'a, I> {
     indexes: Column<'a, I>,
 }
 
-impl<'a, I> Selection<'a, I> {
+impl<'a, I: Copy + TryInto<u32>> Selection<'a, I> {
     pub(super) fn new(bank: &'a Bank, indexes: &'a [I]) -> Self {
         Self { bank, indexes: Column(indexes) }
+    }
+
+    /// The numbers of the tables of the symbols from `index` on.
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S, index: usize) -> Result<Ints<S>, Error> {
+        let numbers = self.indexes.load_with(simd, index, table_number);
+        refuse(index, numbers.is_above_unsigned(self.bank.tables() as i32 - 1), INDEX)?;
+        Ok(numbers)
+    }
+
+    /// The table of a symbol that `load` has passed.
+    #[inline(always)]
+    fn table(&self, index: usize) -> &'a Table {
+        &self.bank.tables[table_number(self.indexes.get(index)) as usize]
     }
 }
 
@@ -23,47 +41,77 @@ impl<I: Copy + TryInto<u32>> Intervals for Selection<'_, I> {
 
     fn intervals(
         &self,
-        _: Kernel,
+        kernel: Kernel,
         start: usize,
         symbols: &[i32],
         intervals: &mut [Interval],
         bits: &mut BitWriter,
     ) -> Result<(), Error> {
-        for (index, (&symbol, interval)) in (start..).zip(symbols.iter().zip(intervals)) {
-            let table = self.bank.tables.get(table_number(self.indexes.get(index)));
-            let table = table.ok_or(Error::InvalidEntry { index, requirement: INDEX })?;
-            *interval = table.interval(symbol);
-            if *interval == Interval::EMPTY {
-                std::hint::cold_path();
-                if !table.takes_escape(symbol) {
-                    return Err(Error::SymbolOutsideModel { index });
-                }
-                table.write_outlier(symbol, bits);
-                *interval = table.escape;
-            }
-        }
-        Ok(())
+        let lookup = self.bank.by_symbol.get_or_init(|| BySymbol::new(&self.bank.tables));
+        let step = Encoding { model: *self, lookup, start, symbols, intervals, bits };
+        kernel.vectorize(Each(0..symbols.len(), step))
     }
 
     fn find(
         &self,
-        _: Kernel,
+        kernel: Kernel,
         start: usize,
         targets: &[u32],
         found: Found<'_>,
         bits: &mut BitReader<'_>,
     ) -> Result<(), Error> {
-        let (lookup, found) = (self.bank.lookup(), found.symbols.iter_mut().zip(found.intervals));
-        for (index, (&target, (symbol, interval))) in (start..).zip(targets.iter().zip(found)) {
-            let table = table_number(self.indexes.get(index));
-            let entry = lookup.find(table, target);
-            let entry = entry.ok_or(Error::InvalidEntry { index, requirement: INDEX })?;
-            (*symbol, *interval) = (entry.symbol, entry.interval);
-            if entry.interval == Interval::EMPTY {
-                std::hint::cold_path();
-                let table = &self.bank.tables[table];
-                (*symbol, *interval) = (table.read_outlier(bits)?, table.escape);
-            }
+        let lookup = self.bank.by_target.get_or_init(|| ByTarget::new(&self.bank.tables));
+        let step = Decoding { model: *self, lookup, start, targets, found, bits };
+        kernel.vectorize(Each(0..targets.len(), step))
+    }
+}
+
+struct Encoding<'a, I> {
+    model: Selection<'a, I>,
+    lookup: &'a BySymbol,
+    start: usize,
+    symbols: &'a [i32],
+    intervals: &'a mut [Interval],
+    bits: &'a mut BitWriter,
+}
+
+impl<I: Copy + TryInto<u32>> Step for Encoding<'_, I> {
+    #[inline(always)]
+    fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
+        let tables = self.model.load(simd, self.start + at)?;
+        let intervals = self.lookup.get(tables, Ints::load(simd, self.symbols, at));
+        intervals.store(self.intervals, at);
+        for lane in intervals.equals(bytemuck::must_cast::<_, i32>(Interval::EMPTY)).lanes() {
+            let (at, index) = (at + lane, self.start + at + lane);
+            let interval = self.model.table(index).write(self.symbols[at], self.bits);
+            self.intervals[at] = interval.ok_or(Error::SymbolOutsideModel { index })?;
+        }
+        Ok(())
+    }
+}
+
+struct Decoding<'a, 'b, I> {
+    model: Selection<'a, I>,
+    lookup: &'a ByTarget,
+    start: usize,
+    targets: &'a [u32],
+    found: Found<'a>,
+    bits: &'a mut BitReader<'b>,
+}
+
+impl<I: Copy + TryInto<u32>> Step for Decoding<'_, '_, I> {
+    #[inline(always)]
+    fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
+        let (targets, found) = (Ints::load(simd, self.targets, at), &mut self.found);
+        let [intervals, symbols] =
+            self.lookup.guess(self.model.load(simd, self.start + at)?, targets);
+        intervals.store(found.intervals, at);
+        symbols.store(found.symbols, at);
+        let (first, last) = unpack(intervals);
+        for lane in (targets.is_below(first) | targets.is_above(last)).lanes() {
+            let (at, table) = (at + lane, self.model.table(self.start + at + lane));
+            (found.symbols[at], found.intervals[at]) =
+                table.read(self.targets[at], found.symbols[at], self.bits)?;
         }
         Ok(())
     }

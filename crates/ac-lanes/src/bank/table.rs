@@ -16,8 +16,10 @@ pub(super) struct Table {
     pub(super) frequencies: Frequencies,
     /// One for each count. That of a symbol behind the escape is empty.
     pub(super) intervals: Vec<Interval>,
+    /// For each of those, the last count up to it. Those before the first interval have none.
+    lasts: Vec<i32>,
     /// The last interval, or empty. A table has one for its negligible symbols too.
-    pub(super) escape: Interval,
+    escape: Interval,
     /// From the first symbol with an interval to the last, and whether some between have none.
     direct: Range<i64>,
     has_holes: bool,
@@ -39,7 +41,12 @@ impl Table {
         let has_holes = !intervals[start..end].iter().all(is_direct);
         let first = i64::from(frequencies.first);
         let direct = first + start as i64..first + end as i64;
-        Self { frequencies, intervals, escape, direct, has_holes }
+        let last_so_far = |last: &mut i32, interval: &Interval| {
+            *last = if is_direct(interval) { interval.last() as i32 } else { *last };
+            Some(*last)
+        };
+        let lasts = intervals.iter().scan(-1, last_so_far).collect();
+        Self { frequencies, intervals, lasts, escape, direct, has_holes }
     }
 
     #[inline(always)]
@@ -53,7 +60,49 @@ impl Table {
         self.intervals.get(self.place(symbol)).copied().unwrap_or(Interval::EMPTY)
     }
 
-    pub(super) fn takes_escape(&self, symbol: i32) -> bool {
+    /// From the first symbol that has an interval to the last.
+    pub(super) fn direct(&self) -> Range<i64> {
+        self.direct.clone()
+    }
+
+    /// The symbols that have intervals.
+    pub(super) fn symbols(&self) -> impl Iterator<Item = (i32, Interval)> {
+        let all = (self.frequencies.first..=i32::MAX).zip(self.intervals.iter().copied());
+        all.filter(|&(_, interval)| interval != Interval::EMPTY)
+    }
+
+    /// The interval to code for `symbol`, if it can be coded. Writes what follows an escape.
+    #[inline]
+    pub(super) fn write(&self, symbol: i32, bits: &mut BitWriter) -> Option<Interval> {
+        match self.interval(symbol) {
+            Interval::EMPTY => self.takes_escape(symbol).then(|| {
+                self.write_outlier(symbol, bits);
+                self.escape
+            }),
+            interval => Some(interval),
+        }
+    }
+
+    /// The symbol and the interval at `target`. It is soonest found next to a wrong `guess`.
+    #[inline]
+    pub(super) fn read(
+        &self,
+        target: u32,
+        guess: i32,
+        bits: &mut BitReader<'_>,
+    ) -> Result<(i32, Interval), Error> {
+        let next = guess.wrapping_add(if self.interval(guess).last() < target { 1 } else { -1 });
+        if self.interval(next).counts().contains(&target) {
+            return Ok((next, self.interval(next)));
+        }
+        if self.escape.counts().contains(&target) {
+            return Ok((self.read_outlier(bits)?, self.escape));
+        }
+        let place = self.lasts.partition_point(|&last| last < target as i32);
+        Ok((self.frequencies.first + place as i32, self.intervals[place]))
+    }
+
+    fn takes_escape(&self, symbol: i32) -> bool {
         let Frequencies { counts, escape, .. } = &self.frequencies;
         let has_count = counts.get(self.place(symbol)).is_some_and(|&count| count > 0);
         self.interval(symbol) == Interval::EMPTY && (has_count || *escape > 0)
@@ -64,7 +113,7 @@ impl Table {
     }
 
     /// Writes a symbol that [takes the escape](Self::takes_escape).
-    pub(super) fn write_outlier(&self, symbol: i32, bits: &mut BitWriter) {
+    fn write_outlier(&self, symbol: i32, bits: &mut BitWriter) {
         let (symbol, Range { start, end }) = (i64::from(symbol), self.direct.clone());
         let is_hole = self.direct.contains(&symbol);
         bits.write(is_hole.into(), self.has_holes.into());
@@ -76,7 +125,7 @@ impl Table {
         }
     }
 
-    pub(super) fn read_outlier(&self, bits: &mut BitReader<'_>) -> Result<i32, Error> {
+    fn read_outlier(&self, bits: &mut BitReader<'_>) -> Result<i32, Error> {
         let symbol = if bits.read(self.has_holes.into())? == 1 {
             self.direct.start + bits.read(self.hole_width())? as i64
         } else if bits.read(1)? == 1 {

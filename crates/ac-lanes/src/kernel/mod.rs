@@ -5,20 +5,19 @@
 #[macro_use]
 mod macros;
 
+mod arrays;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod portable;
-mod scalar;
 
 use std::fmt;
 use std::str::FromStr;
 
-#[cfg(target_arch = "x86_64")]
 use bytemuck::must_cast as cast;
 
-pub(crate) use scalar::Scalar;
+pub(crate) use arrays::SCALAR;
 
 use crate::Error;
 use crate::decoder::{Digits, Registers};
@@ -118,12 +117,13 @@ impl Kernel {
         dispatch!(self, vectorize(task))
     }
 
-    /// This kernel, or a narrower one whose vectors have at most `width` lanes.
-    pub(crate) fn for_width(self, width: usize) -> Self {
+    /// As [`vectorize`](Self::vectorize), on vectors of at most `width` lanes.
+    #[inline]
+    pub(crate) fn vectorize_within<T: Task>(self, width: usize, task: T) -> T::Output {
         match (self.0, width) {
-            (_, ..8) => Self::PORTABLE,
-            (Set::Avx512, ..16) => Self(Set::Avx2),
-            _ => self,
+            (_, ..8) => task.run(SCALAR),
+            (Set::Avx512, ..16) => Self(Set::Avx2).vectorize(task),
+            _ => self.vectorize(task),
         }
     }
 

@@ -184,5 +184,5 @@ pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
 /// Runs a task on this kernel's implementation of [`Simd`](crate::simd::Simd).
 #[inline]
 pub(super) fn vectorize<T: crate::simd::Task>(task: T) -> T::Output {
-    task.run(super::Scalar)
+    task.run(super::arrays::Arrays::<4>)
 }

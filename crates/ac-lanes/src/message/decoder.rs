@@ -1,8 +1,11 @@
 use super::check::Check;
-use super::place::{Block, Place};
+use super::place::Place;
 use super::{Column, LaneModel};
 use crate::error::too_wide;
 use crate::{Error, Kernel};
+
+/// The symbols that are found before any are converted to the caller's type.
+const BLOCK: usize = 512;
 
 /// Decodes what an [`Encoder`](super::Encoder) wrote, given the same models in the same order.
 ///
@@ -57,16 +60,18 @@ impl<C: AsRef<[u8]>> Decoder<C> {
         model.check(symbols.len())?;
         let kernel = self.kernel;
         self.all_or_nothing(|place, code| {
-            let (mut start, mut block) = (0, Block::EMPTY);
-            while start < symbols.len() {
-                let count = Block::SIZE.min(symbols.len() - start);
-                place.decode(kernel, code, &model, start..start + count, &mut block)?;
-                let (found, symbols) = (&block.symbols[..count], &mut symbols[start..]);
+            let symbols = match castaway::cast!(symbols, &mut [i32]) {
+                Ok(symbols) => return place.decode(kernel, code, &model, 0, symbols),
+                Err(others) => others,
+            };
+            let mut buffer = [0; BLOCK];
+            for (start, symbols) in (0..).step_by(BLOCK).zip(symbols.chunks_mut(BLOCK)) {
+                let found = &mut buffer[..symbols.len()];
+                place.decode(kernel, code, &model, start, found)?;
                 if !kernel.run(|| convert(found, symbols)) {
                     let fits = found.iter().take_while(|&&symbol| T::try_from(symbol).is_ok());
                     return Err(too_wide(start + fits.count()));
                 }
-                start += count;
             }
             Ok(())
         })

@@ -118,12 +118,15 @@ impl Encoder {
         model.check(symbols.len())?;
         let kernel = self.workshop.kernel;
         self.all_or_nothing(|encoder| {
-            let (mut start, mut block) = (0, [0; BLOCK]);
+            let (mut start, mut buffer) = (0, Vec::new());
             while start < symbols.len() {
-                let room = encoder.room().min(CHUNK - encoder.chunk.intervals.len());
-                let block = &mut block[..room.min(BLOCK).min(symbols.len() - start)];
-                let pairs = block.iter_mut().zip(&symbols[start..]);
-                kernel.run(|| pairs.for_each(|(wide, &symbol)| *wide = symbol.into()));
+                let room = encoder.room().min(CHUNK - encoder.chunk.intervals.len()).min(BLOCK);
+                let block = &symbols[start..symbols.len().min(start + room)];
+                let block = castaway::cast!(block, &[i32]).unwrap_or_else(|narrow| {
+                    buffer.clear();
+                    kernel.run(|| buffer.extend(narrow.iter().map(|&symbol| symbol.into())));
+                    &buffer
+                });
                 encoder.encode_block(&model, start, block)?;
                 start += block.len();
             }

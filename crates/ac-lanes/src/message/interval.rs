@@ -57,6 +57,12 @@ pub(crate) fn pack<S: Simd>(counts: Range<Ints<S>>) -> Ints<S> {
     counts.start | (counts.end - 1) << 16
 }
 
+/// The first and the last count of each interval.
+#[inline(always)]
+pub(crate) fn unpack<S: Simd>(intervals: Ints<S>) -> (Ints<S>, Ints<S>) {
+    (intervals & 0xFFFF, intervals >> 16)
+}
+
 /// `floor(length · count / 2¹⁶)`, which is `ac-core`'s exact rule.
 #[inline(always)]
 pub(super) fn edge<S: Simd>(length: Ints<S>, count: Ints<S>) -> Ints<S> {
@@ -66,6 +72,7 @@ pub(super) fn edge<S: Simd>(length: Ints<S>, count: Ints<S>) -> Ints<S> {
 /// The offset and length of each interval's part of each length.
 #[inline(always)]
 pub(super) fn part<S: Simd>(intervals: Ints<S>, length: Ints<S>) -> (Ints<S>, Ints<S>) {
-    let offset = edge(length, intervals & 0xFFFF);
-    (offset, edge(length, (intervals >> 16) + 1) - offset)
+    let (first, last) = unpack(intervals);
+    let offset = edge(length, first);
+    (offset, edge(length, last + 1) - offset)
 }

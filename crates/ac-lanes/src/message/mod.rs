@@ -17,6 +17,6 @@ mod steps;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub(crate) use interval::{Interval, TOTAL, pack};
+pub(crate) use interval::{Interval, TOTAL, pack, unpack};
 pub use model::LaneModel;
 pub(crate) use model::{Column, Found, Intervals};

@@ -4,7 +4,7 @@ use ac_core::Requirement;
 
 use super::Interval;
 use crate::bits::{BitReader, BitWriter};
-use crate::simd::{Ints, Simd};
+use crate::simd::{Ints, MAX_WIDTH, Simd};
 use crate::{Error, Kernel};
 
 /// A distribution for each symbol of one call. Only this crate implements it.
@@ -62,6 +62,24 @@ impl<T: Copy> Column<'_, T> {
     #[inline(always)]
     pub(crate) fn get(self, index: usize) -> T {
         self.0[index.min(self.0.len() - 1)]
+    }
+
+    /// The entries from `index` on, each made a word by `convert`.
+    #[inline(always)]
+    pub(crate) fn load_with<S: Simd>(
+        self,
+        simd: S,
+        index: usize,
+        convert: fn(T) -> u32,
+    ) -> Ints<S> {
+        if let [shared] = *self.0 {
+            return Ints::splat(simd, convert(shared) as i32);
+        }
+        let mut words = [0; MAX_WIDTH];
+        for (word, &entry) in words.iter_mut().zip(&self.0[index..index + S::WIDTH]) {
+            *word = convert(entry);
+        }
+        Ints::load(simd, &words, 0)
     }
 }
 

@@ -8,8 +8,6 @@ use crate::simd::{Ints, Mask, Simd, Task};
 
 /// The symbols whose renormalization masks fill a word.
 pub(super) const GROUP: usize = 64;
-/// Room before the digits, for a store of a whole vector.
-pub(super) const SLACK: usize = 32;
 
 /// Pass one: narrows each lane's length by its intervals, and leaves their offsets in their place.
 pub(super) struct Narrow<'a> {
@@ -64,14 +62,9 @@ impl Task for Emit<'_> {
             for vector in (0..GROUP / S::WIDTH).rev() {
                 let at = vector * S::WIDTH;
                 let lane = (group * GROUP + at) & (values.len() - 1);
-                let mask = (u64::from_le_bytes(masks) >> at) as u32 & ((1 << S::WIDTH) - 1);
-                let (value, took_digit) = (Ints::load(simd, values, lane), simd.mask(mask));
-                simd.compress(
-                    took_digit,
-                    value.1,
-                    &mut digits[start - SLACK..start].as_chunks_mut().0[0],
-                );
-                start -= 2 * mask.count_ones() as usize;
+                let took_digit = simd.mask((u64::from_le_bytes(masks) >> at) as u32);
+                let value = Ints::load(simd, values, lane);
+                simd.put_digits(took_digit, value.1, digits, &mut start);
                 let value = value.unless(Mask(simd, took_digit), value >> 16);
                 (value + Ints::load(simd, offsets, at)).store(values, lane);
             }

@@ -28,18 +28,9 @@ const DIGITS: usize = 0;
 const BITS: usize = 1;
 const CHECKS: usize = 2;
 
-/// The symbols that are found before any are converted, and the intervals of one row.
-#[repr(C, align(64))]
-pub(super) struct Block {
-    pub(super) symbols: [i32; Self::SIZE],
-    intervals: [Interval; MAX_LANES],
-}
-
-impl Block {
-    pub(super) const SIZE: usize = 512;
-    pub(super) const EMPTY: Self =
-        Self { symbols: [0; Self::SIZE], intervals: [Interval(0); MAX_LANES] };
-}
+/// The intervals of one row.
+#[repr(align(64))]
+struct Row([Interval; MAX_LANES]);
 
 impl Place {
     /// The start of the segment at `start`.
@@ -73,24 +64,23 @@ impl Place {
         if self.header.items == 0 { Err(Error::Truncated) } else { Ok(self.header.items) }
     }
 
-    /// Decodes the call's symbols of these indexes, row by row.
+    /// Decodes the call's symbols from the index `start` on, row by row.
     pub(super) fn decode(
         &mut self,
         kernel: Kernel,
         code: &[u8],
         model: &dyn LaneModel,
-        indexes: Range<usize>,
-        block: &mut Block,
+        start: usize,
+        symbols: &mut [i32],
     ) -> Result<(), Error> {
-        let mut done = 0;
-        while done < indexes.len() {
+        let (mut done, mut row) = (0, Row([Interval(0); MAX_LANES]));
+        while done < symbols.len() {
             let in_row = self.header.lanes - self.next_lane;
-            let count = self.items()?.min(in_row).min(indexes.len() - done);
-            let symbols = &mut block.symbols[done..done + count];
-            let intervals = &mut block.intervals[..count];
+            let count = self.items()?.min(in_row).min(symbols.len() - done);
+            let (symbols, intervals) = (&mut symbols[done..done + count], &mut row.0[..count]);
             let (targets, mut bits) = (&self.registers.targets[self.next_lane..], self.bits(code));
             let found = Found { symbols, intervals };
-            model.find(kernel, indexes.start + done, &targets[..count], found, &mut bits)?;
+            model.find(kernel, start + done, &targets[..count], found, &mut bits)?;
             self.taken[BITS] = bits.position();
             self.narrow(kernel, code, intervals)?;
             let checks = self.part(code, CHECKS);

@@ -4,9 +4,8 @@ use std::ops::Range;
 
 use super::Interval;
 use super::interval::{edge, part};
-use crate::bits::padded;
-use crate::kernel::Scalar;
-use crate::simd::{Each, Floats, Ints, Simd, Step};
+use crate::kernel::SCALAR;
+use crate::simd::{Each, Ints, Simd, Step};
 use crate::{Error, Kernel, MAX_LANES};
 
 /// In each lane `value < length` and `length >= 2¹⁶`.
@@ -28,7 +27,8 @@ impl Registers {
             if values[lane] == u32::MAX {
                 return Err(Error::Corrupt);
             }
-            target(Ints(Scalar, values[lane]), Ints(Scalar, u32::MAX)).store(&mut targets, lane);
+            target(Ints(SCALAR, [values[lane]]), Ints(SCALAR, [u32::MAX]))
+                .store(&mut targets, lane);
         }
         Ok(Self { values, lengths: [u32::MAX; MAX_LANES], targets })
     }
@@ -50,7 +50,7 @@ impl Registers {
         taken: &mut usize,
     ) -> Result<(), Error> {
         let step = Narrow { registers: self, first_lane: lanes.start, intervals, digits, taken };
-        kernel.vectorize(Each(lanes, step))?;
+        kernel.vectorize_within(intervals.len(), Each(lanes, step))?;
         if *taken > digits.len() { Err(Error::Truncated) } else { Ok(()) }
     }
 }
@@ -72,8 +72,7 @@ impl Step for Narrow<'_> {
         let value = Ints::load(simd, values, lane) - offset;
 
         let takes_digit = (length >> 16).equals(0);
-        let digits = Ints(simd, simd.expand(takes_digit.1, &padded(self.digits, *self.taken)));
-        *self.taken += 2 * takes_digit.bits().count_ones() as usize;
+        let digits = Ints(simd, simd.take_digits(takes_digit.1, self.digits, self.taken));
         let value = value.unless(takes_digit, value << 16) | digits;
         let length = length.unless(takes_digit, length << 16);
 
@@ -90,11 +89,7 @@ impl Step for Narrow<'_> {
 /// half, so the integer nearest to it is the count or the next. Integers decide which.
 #[inline(always)]
 fn target<S: Simd>(value: Ints<S>, length: Ints<S>) -> Ints<S> {
-    let nearest = (unsigned(value + 1) / unsigned(length) * 65536.0 + 0.5).truncate();
+    let fraction = (value + 1).unsigned_to_floats() / length.unsigned_to_floats();
+    let nearest = (fraction * 65536.0 + 0.5).truncate();
     nearest.unless(edge(length, nearest).is_above_unsigned(value), nearest - 1)
-}
-
-#[inline(always)]
-fn unsigned<S: Simd>(number: Ints<S>) -> Floats<S> {
-    (number >> 16).to_floats() * 65536.0 + (number & 0xFFFF).to_floats()
 }

@@ -5,9 +5,10 @@
 
 use super::Interval;
 use super::header::Header;
-use super::passes::{Emit, Narrow, SLACK};
+use super::passes::{Emit, Narrow};
 use crate::bits::BitWriter;
 use crate::chunks::Chunks;
+use crate::simd::SLACK;
 use crate::{Kernel, MAX_LANES};
 
 /// The intervals in a chunk. A segment can end after a multiple of so many items.
@@ -91,13 +92,14 @@ impl Segment {
         if lengths.is_empty() {
             lengths.resize(workshop.lanes_for(intervals.len()), u32::MAX);
         }
-        let (kernel, digits) = (workshop.kernel.for_width(lengths.len()), &mut workshop.digits);
+        let (lanes, Workshop { kernel, digits, .. }) = (lengths.len(), workshop);
         intervals.resize(intervals.len().next_multiple_of(MAX_LANES), Interval::WHOLE);
         digits.resize(digits.len().max(SLACK + 2 * intervals.len()), 0);
         let masks = self.chunks.more_masks(intervals.len());
-        kernel.vectorize(Narrow { lengths, intervals, masks });
-        self.chunks.close(lengths.len(), |values, masks| {
-            let start = kernel.vectorize(Emit { values, offsets: intervals, masks, digits });
+        kernel.vectorize_within(lanes, Narrow { lengths, intervals, masks });
+        self.chunks.close(lanes, |values, masks| {
+            let start =
+                kernel.vectorize_within(lanes, Emit { values, offsets: intervals, masks, digits });
             self.digits.extend_from_slice(&digits[start..]);
             self.digits.len()
         });

@@ -22,11 +22,15 @@ pub(super) trait Family {
 pub(super) trait Cdf<S: Simd> {
     fn outline(&self) -> Outline<S>;
 
-    /// The probability below `place`. It never falls as that rises.
-    fn below(&self, centre: Floats<S>, place: Floats<S>) -> Floats<S>;
+    /// Of so many `counts` in all, those below the integer `place`, less half of all. That never
+    /// falls as the place rises, and is at most half of them either way.
+    fn counts_to(&self, centre: Floats<S>, place: Floats<S>, counts: Floats<S>) -> Floats<S>;
 
-    /// Two places that nearly always have the quantile between them. They affect speed alone.
-    fn bracket(&self, centre: Floats<S>, probability: Floats<S>) -> Range<Floats<S>>;
+    /// Two places that nearly always have a quantile between them. They affect speed alone.
+    ///
+    /// The smaller tail beyond the quantile has one in so many `parts`, and lies on the `side`
+    /// of this number's sign.
+    fn bracket(&self, centre: Floats<S>, parts: Floats<S>, side: Floats<S>) -> Range<Floats<S>>;
 }
 
 /// Where a distribution lies, and how wide it is.

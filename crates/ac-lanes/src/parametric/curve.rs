@@ -101,10 +101,13 @@ impl Curves<'_> {
     #[inline(always)]
     pub(super) fn reload<S: Simd>(&self, simd: S, index: usize) -> Bell<S> {
         let mean = Floats::from_bits(self.means.load(simd, index));
-        let scale = Floats::from_bits(self.scales.load(simd, index)).clamp(SCALES.0, SCALES.1);
-        let (mean, inverse_scale) =
-            (mean.clamp(-GREATEST_MEAN, GREATEST_MEAN), scale.filled(1.0) / scale);
-        Bell { shape: self.shape, mean, scale, inverse_scale }
+        let scale = Floats::from_bits(self.scales.load(simd, index));
+        self.bell(mean.clamp(-GREATEST_MEAN, GREATEST_MEAN), scale.clamp(SCALES.0, SCALES.1))
+    }
+
+    #[inline(always)]
+    fn bell<S: Simd>(&self, mean: Floats<S>, scale: Floats<S>) -> Bell<S> {
+        Bell { shape: self.shape, mean, scale, slope: scale.filled(self.shape.unit) / scale }
     }
 }
 
@@ -124,12 +127,16 @@ impl Family for Curves<'_> {
         const SCALE: &Requirement =
             &Requirement { name: "the scale", expected: "finite and above zero" };
         // Positive floats are ordered as their bits are.
-        let bad_means = (self.means.load(simd, index) & i32::MAX).is_above(INFINITY - 1);
-        let bad_scales = (self.scales.load(simd, index) - 1).is_above_unsigned(INFINITY - 2);
-        if (bad_means | bad_scales).any() {
-            refuse(index, bad_means, MEAN)?;
-            refuse(index, bad_scales, SCALE)?;
+        let bits = |number: f32| number.to_bits() as i32;
+        let (mean, scale) = (self.means.load(simd, index), self.scales.load(simd, index));
+        let is_extreme = (mean & i32::MAX).is_above(bits(GREATEST_MEAN))
+            | (scale - bits(SCALES.0)).is_above_unsigned(bits(SCALES.1) - bits(SCALES.0));
+        if !is_extreme.any() {
+            return Ok(self.bell(Floats::from_bits(mean), Floats::from_bits(scale)));
         }
+        std::hint::cold_path();
+        refuse(index, (mean & i32::MAX).is_above(INFINITY - 1), MEAN)?;
+        refuse(index, (scale - 1).is_above_unsigned(INFINITY - 2), SCALE)?;
         Ok(self.reload(simd, index))
     }
 }
@@ -139,7 +146,8 @@ pub(super) struct Bell<S: Simd> {
     shape: &'static Shape,
     mean: Floats<S>,
     scale: Floats<S>,
-    inverse_scale: Floats<S>,
+    /// The shape's units from one integer to the next.
+    slope: Floats<S>,
 }
 
 impl<S: Simd> Cdf<S> for Bell<S> {
@@ -150,13 +158,13 @@ impl<S: Simd> Cdf<S> for Bell<S> {
     }
 
     #[inline(always)]
-    fn below(&self, centre: Floats<S>, place: Floats<S>) -> Floats<S> {
-        self.shape.below((place - (self.mean - centre)) * self.inverse_scale)
+    fn counts_to(&self, centre: Floats<S>, place: Floats<S>, counts: Floats<S>) -> Floats<S> {
+        self.shape.counts_to((place - (self.mean - centre + 0.5)) * self.slope, counts)
     }
 
     #[inline(always)]
-    fn bracket(&self, centre: Floats<S>, probability: Floats<S>) -> Range<Floats<S>> {
-        let quantile = self.mean - centre + self.scale * self.shape.quantile(probability);
-        quantile..quantile
+    fn bracket(&self, centre: Floats<S>, parts: Floats<S>, side: Floats<S>) -> Range<Floats<S>> {
+        let distance = self.scale.times_sign_of(side) * self.shape.distance_of_tail(parts);
+        self.mean - centre + distance..self.mean - centre + distance
     }
 }

@@ -152,21 +152,21 @@ impl<S: Simd> Cdf<S> for Mixed<'_, S> {
     }
 
     #[inline(always)]
-    fn below(&self, centre: Floats<S>, place: Floats<S>) -> Floats<S> {
+    fn counts_to(&self, centre: Floats<S>, place: Floats<S>, counts: Floats<S>) -> Floats<S> {
         let mut sum = self.splat(0.0);
         for component in self.components {
             let curve = component.curves.reload(self.simd, self.index);
-            sum = sum + self.share(component) * curve.below(centre, place);
+            sum = sum + curve.counts_to(centre, place, self.share(component) * counts);
         }
-        sum.min(1.0)
+        sum.clamp(counts * -0.5, counts * 0.5)
     }
 
     /// A mixture's quantile lies between the least and the greatest of its curves'.
     #[inline(always)]
-    fn bracket(&self, centre: Floats<S>, probability: Floats<S>) -> Range<Floats<S>> {
+    fn bracket(&self, centre: Floats<S>, parts: Floats<S>, side: Floats<S>) -> Range<Floats<S>> {
         let mut all = self.splat(f32::MAX)..self.splat(f32::MIN);
         for component in self.components {
-            let one = component.curves.reload(self.simd, self.index).bracket(centre, probability);
+            let one = component.curves.reload(self.simd, self.index).bracket(centre, parts, side);
             all = all.start.min(one.start)..all.end.max(one.end);
         }
         all

@@ -67,8 +67,8 @@ impl<F: Family> Step for Encoding<'_, F> {
     fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
         let window = Window::new(simd, self.family.load(simd, self.start + at)?, self.support);
         let place = Ints::load(simd, self.symbols, at) - window.centre;
-        let is_outside = place.is_below(window.first) | place.is_above(window.last);
-        let cell = window.cell(place.clamp(window.first, window.last));
+        let is_outside = (place - window.first).is_above_unsigned(window.last - window.first);
+        let cell = window.cell(place);
         let counts = window.counts(&cell);
         let escapes = is_outside | counts.start.equals(counts.end);
         let escape = pack(window.escape..Ints::splat(simd, TOTAL as i32));

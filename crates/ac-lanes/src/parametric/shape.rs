@@ -10,8 +10,11 @@ use crate::simd::{Floats, Simd};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
-    /// The tail beyond `z` is `numerator / (addend + root(z)¹⁶)`.
-    root: [f32; 5],
+    /// A scale is so many of the polynomial's units, which makes its highest coefficient one.
+    pub(super) unit: f32,
+    /// The tail beyond `x` is `numerator / (addend + root(x)¹⁶)`. The root has the degree 4,
+    /// and these coefficients between its first and its last, which are one.
+    root: [f32; 3],
     numerator: f32,
     addend: f32,
     /// For each unit of scale, about how many counts belong to values too rare for one.
@@ -21,44 +24,47 @@ pub(super) struct Shape {
 
 impl Shape {
     pub(super) const GAUSSIAN: Self = Self {
-        root: [1.0, 4.887_988e-2, 2.394_515e-2, 9.031e-4, 7.5485e-4],
+        unit: 0.165_754,
+        root: [0.294_894, 0.871_544, 0.198_31],
         numerator: 0.5,
         addend: 0.0,
         stray: 0.25,
         is_gaussian: true,
     };
     pub(super) const LAPLACE: Self = Self {
-        root: [1.0, 6.249_622e-2, 1.957_767e-3, 3.903_892e-5, 8.479_311e-7],
+        unit: 0.030_345,
+        root: [2.059_523, 2.126_115, 1.397_129],
         stray: 1.0,
         is_gaussian: false,
         ..Self::GAUSSIAN
     };
     pub(super) const LOGISTIC: Self = Self { numerator: 1.0, addend: 1.0, ..Self::LAPLACE };
 
-    /// The probability below `z` scales. It is above 10⁻²⁹.
+    /// Of so many `counts` in all, those between the median and `x`, with the sign of `x`.
     #[inline(always)]
-    pub(super) fn below<S: Simd>(&self, z: Floats<S>) -> Floats<S> {
-        let mut power = z.abs().min(16.0).polynomial(self.root);
+    pub(super) fn counts_to<S: Simd>(&self, x: Floats<S>, counts: Floats<S>) -> Floats<S> {
+        let [first, second, third] = self.root;
+        let distance = x.abs();
+        // Far out this overflows to infinity, which leaves a tail of zero.
+        let mut power =
+            (((distance + third) * distance + second) * distance + first) * distance + 1.0;
         for _ in 0..4 {
             power = power * power;
         }
-        let tail = z.filled(self.numerator) / (power + self.addend);
-        (z.filled(1.0) - tail).unless(z.to_bits().is_below(0), tail)
+        (counts * 0.5 - counts * self.numerator / (power + self.addend)).times_sign_of(x)
     }
 
-    /// Nearly the `z` that has `probability` below it. It affects speed alone.
+    /// Nearly how many scales from the median a tail begins that has one in so many `parts`.
     #[inline(always)]
-    pub(super) fn quantile<S: Simd>(&self, probability: Floats<S>) -> Floats<S> {
-        let tail = probability.min(probability.filled(1.0) - probability);
-        let log = log2(tail.filled(self.numerator) / tail - self.addend);
-        let distance = if self.is_gaussian {
+    pub(super) fn distance_of_tail<S: Simd>(&self, parts: Floats<S>) -> Floats<S> {
+        let log = log2(parts * self.numerator - self.addend);
+        if self.is_gaussian {
             (log + 0.625)
                 .sqrt()
                 .polynomial([-1.092_339, 1.352_258, 0.059_701, -0.030_79, 0.003_641])
         } else {
             log * LN_2
-        };
-        distance.times_sign_of(probability - 0.5)
+        }
     }
 }
 

@@ -12,10 +12,12 @@ use super::cdf::{Cdf, nearest};
 use crate::Error;
 use crate::error::require;
 use crate::message::TOTAL;
-use crate::simd::{Floats, Ints, Mask, Simd};
+use crate::simd::{Ints, Mask, Simd};
 
 /// How far a window reaches from its centre, so that no sum of two places overflows.
 const REACH: i32 = 1 << 30;
+/// Cells are so wide that a scale is fewer of them than this. 16-bit counts then lose next to nothing.
+const WIDE: f32 = 128.0;
 
 /// The symbols that may be coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,16 +91,21 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
             }
         };
         let support_bits = (u32::BITS - support.reach().leading_zeros()) as i32;
-        // In cells, a scale is then below 128, where 16-bit counts lose next to nothing.
-        let shift = (outline.least_scale.exponent() - 6).clamp(0, (support_bits - 7).max(0));
-        let stray = outline.stray.truncate().min((support.reach() / 4) as i32) >> shift;
+        let mut shift = Ints::splat(simd, 0);
+        let mut stray = outline.stray.truncate().min((support.reach() / 4) as i32);
+        let has_wide_cells =
+            outline.least_scale.to_bits().is_above(WIDE.to_bits() as i32 - 1).any();
+        if has_wide_cells {
+            shift = (outline.least_scale.exponent() - 6).clamp(0, (support_bits - 7).max(0));
+            stray = stray >> shift;
+        }
         Self {
             cdf,
             centre,
             first,
             last,
             shift,
-            has_wide_cells: shift.is_above(0).any(),
+            has_wide_cells,
             escape: Ints::splat(simd, TOTAL as i32 - 1) - stray,
             escape_order: (outline.greatest_scale.exponent() + 4).clamp(0, support_bits),
         }
@@ -120,8 +127,9 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
     /// The counts below `place`.
     #[inline(always)]
     fn edge(&self, place: Ints<S>) -> Ints<S> {
-        let below = self.cdf.below(self.centre.to_floats(), place.to_floats() - 0.5);
-        (below * self.escape.to_floats() + 0.5).truncate()
+        let counts = self.escape.to_floats();
+        let from_median = self.cdf.counts_to(self.centre.to_floats(), place.to_floats(), counts);
+        (counts * 0.5 + 0.5 + from_median).truncate()
     }
 
     /// They may be none.
@@ -143,8 +151,9 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
     #[inline(always)]
     pub(super) fn find(&self, target: Ints<S>) -> Result<(Cell<S>, Range<Ints<S>>), Error> {
         let (first, last, target) = (self.first, self.last, target.min(self.escape - 1));
-        let probability: Floats<S> = (target.to_floats() + 0.5) / self.escape.to_floats();
-        let guess = self.cdf.bracket(self.centre.to_floats(), probability);
+        let (counts, below) = (self.escape.to_floats(), target.to_floats() + 0.5);
+        let parts = counts / below.min(counts - below);
+        let guess = self.cdf.bracket(self.centre.to_floats(), parts, below - counts * 0.5);
         let (mut low, mut high) =
             (nearest(guess.start, first, last), nearest(guess.end, first, last));
         for round in 0..20 {

@@ -1,23 +1,29 @@
 //! A thin layer over vector instructions, so that a step of the coder is written once for all.
 //!
-//! Each kernel implements [`Simd`]. The portable one has vectors of one lane, and also takes what
-//! is left after the last whole vector. Everything here must be inlined into the kernel's
+//! Each kernel implements [`Simd`]. What is left after the last whole vector goes through the same
+//! code, on vectors of one lane. Everything here must be inlined into the kernel's
 //! `vectorize`, or it is compiled without the kernel's instructions.
 
+mod twice;
 mod vectors;
 
 use std::ops::Range;
 
+pub(crate) use twice::Twice;
 pub(crate) use vectors::{Floats, Ints, Mask};
 
 use crate::Error;
-use crate::kernel::Scalar;
+use crate::kernel::SCALAR;
+
+pub(crate) const MAX_WIDTH: usize = 32;
+/// The bytes that one store of digits can cover.
+pub(crate) const SLACK: usize = 32;
 
 /// The operations on a register of 32-bit lanes. Holding one proves that the processor has them.
 ///
 /// Integers wrap. Floats round as IEEE 754 says, and are never NaN.
 pub(crate) trait Simd: Copy {
-    /// The lanes of a register: a power of two, at most 16.
+    /// The lanes of a register: a power of two, at most [`MAX_WIDTH`].
     const WIDTH: usize;
     type Register: Copy;
     type Mask: Copy;
@@ -26,6 +32,9 @@ pub(crate) trait Simd: Copy {
     /// Takes the first `WIDTH` words.
     fn load(self, words: &[u32]) -> Self::Register;
     fn store(self, register: Self::Register, words: &mut [u32]);
+    /// The entries at these places. The last entry stands for any place outside the table.
+    fn gather(self, table: &[u32], places: Self::Register) -> Self::Register;
+    fn gather_pairs(self, table: &[[u32; 2]], places: Self::Register) -> [Self::Register; 2];
 
     fn add(self, left: Self::Register, right: Self::Register) -> Self::Register;
     fn subtract(self, left: Self::Register, right: Self::Register) -> Self::Register;
@@ -48,6 +57,7 @@ pub(crate) trait Simd: Copy {
     fn max_floats(self, left: Self::Register, right: Self::Register) -> Self::Register;
     fn square_root(self, floats: Self::Register) -> Self::Register;
     fn signed_to_floats(self, integers: Self::Register) -> Self::Register;
+    fn unsigned_to_floats(self, integers: Self::Register) -> Self::Register;
     /// Rounds towards zero. The result must fit an `i32`.
     fn truncate(self, floats: Self::Register) -> Self::Register;
 
@@ -60,10 +70,18 @@ pub(crate) trait Simd: Copy {
     /// The inverse of `mask_bits`. It ignores the bits from `WIDTH` on.
     fn mask(self, bits: u32) -> Self::Mask;
 
-    /// Deals the first of these 16-bit digits to the mask's lanes, and zero to the others.
-    fn expand(self, mask: Self::Mask, digits: &[u8; 32]) -> Self::Register;
-    /// Puts the low halves of the mask's lanes at the end of `digits`, and anything before them.
-    fn compress(self, mask: Self::Mask, register: Self::Register, digits: &mut [u8; 32]);
+    /// Deals the 16-bit digits from the byte `taken` on to the mask's lanes, and counts their
+    /// bytes. Other lanes get zero, as do those that find the digits used up.
+    fn take_digits(self, mask: Self::Mask, digits: &[u8], taken: &mut usize) -> Self::Register;
+    /// Puts the low halves of the mask's lanes just before `start`, and moves that back over them.
+    /// It may overwrite any of the [`SLACK`] bytes before `start`.
+    fn put_digits(
+        self,
+        mask: Self::Mask,
+        words: Self::Register,
+        digits: &mut [u8],
+        start: &mut usize,
+    );
 }
 
 /// Work that [`Kernel::vectorize`](crate::Kernel::vectorize) compiles for each instruction set.
@@ -79,28 +97,32 @@ pub(crate) trait Step {
     fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error>;
 }
 
-/// A [`Step`] over a range: in whole vectors, and then place by place.
+/// A [`Step`] over a range: two vectors at a time, then one, and then place by place.
 pub(crate) struct Each<T>(pub(crate) Range<usize>, pub(crate) T);
+
+impl<T: Step> Each<T> {
+    #[inline(always)]
+    fn take_whole<S: Simd>(&mut self, simd: S) -> Result<(), Error> {
+        let Self(places, step) = self;
+        while places.len() >= S::WIDTH {
+            match step.take(simd, places.start) {
+                // Place by place, every kernel names the same fault first.
+                Err(Error::InvalidEntry { .. }) if S::WIDTH > 1 => break,
+                result => result?,
+            }
+            places.start += S::WIDTH;
+        }
+        Ok(())
+    }
+}
 
 impl<T: Step> Task for Each<T> {
     type Output = Result<(), Error>;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Result<(), Error> {
-        let Self(Range { mut start, end }, mut step) = self;
-        while start + S::WIDTH <= end {
-            match step.take(simd, start) {
-                // Place by place, every kernel names the same fault first.
-                Err(Error::InvalidEntry { .. }) if S::WIDTH > 1 => break,
-                result => result?,
-            }
-            start += S::WIDTH;
-        }
-        if S::WIDTH > 1 {
-            for at in start..end {
-                step.take(Scalar, at)?;
-            }
-        }
-        Ok(())
+    fn run<S: Simd>(mut self, simd: S) -> Result<(), Error> {
+        self.take_whole(Twice(simd))?;
+        self.take_whole(simd)?;
+        self.take_whole(SCALAR)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Shl, Shr, Sub};
 
 use bytemuck::{Pod, must_cast_slice, must_cast_slice_mut};
 
-use super::Simd;
+use super::{MAX_WIDTH, Simd};
 
 /// Integers of 32 bits. They are signed, unless a method says otherwise.
 #[derive(Clone, Copy)]
@@ -45,12 +45,6 @@ macro_rules! vector {
                 Self(simd, Operand::<S, Self>::register(number, simd))
             }
 
-            /// These lanes, but `other` where `mask` says so.
-            #[inline(always)]
-            pub(crate) fn unless(self, mask: Mask<S>, other: impl Operand<S, Self>) -> Self {
-                Self(self.0, self.0.select(mask.1, other.register(self.0), self.1))
-            }
-
             #[inline(always)]
             pub(crate) fn clamp(self, min: impl Operand<S, Self>, max: impl Operand<S, Self>) -> Self {
                 self.max(min).min(max)
@@ -85,10 +79,28 @@ impl<S: Simd> Ints<S> {
         self.0.store(self.1, must_cast_slice_mut(&mut items[at..at + S::WIDTH]));
     }
 
+    /// The entries of `table` at these places.
+    #[inline(always)]
+    pub(crate) fn gather<T: Pod>(self, table: &[T]) -> Self {
+        Self(self.0, self.0.gather(must_cast_slice(table), self.1))
+    }
+
+    #[inline(always)]
+    pub(crate) fn gather_pairs(self, table: &[[u32; 2]]) -> [Self; 2] {
+        let [first, second] = self.0.gather_pairs(table, self.1);
+        [Self(self.0, first), Self(self.0, second)]
+    }
+
+    /// These lanes, but `other` where `mask` says so.
+    #[inline(always)]
+    pub(crate) fn unless(self, mask: Mask<S>, other: impl Operand<S, Self>) -> Self {
+        Self(self.0, self.0.select(mask.1, other.register(self.0), self.1))
+    }
+
     /// The lanes, followed by zeros.
     #[inline(always)]
-    pub(crate) fn to_array(self) -> [i32; 16] {
-        let mut lanes = [0; 16];
+    pub(crate) fn to_array(self) -> [i32; MAX_WIDTH] {
+        let mut lanes = [0; MAX_WIDTH];
         self.store(&mut lanes, 0);
         lanes
     }
@@ -126,6 +138,11 @@ impl<S: Simd> Ints<S> {
     #[inline(always)]
     pub(crate) fn to_floats(self) -> Floats<S> {
         Floats(self.0, self.0.signed_to_floats(self.1))
+    }
+
+    #[inline(always)]
+    pub(crate) fn unsigned_to_floats(self) -> Floats<S> {
+        Floats(self.0, self.0.unsigned_to_floats(self.1))
     }
 }
 
@@ -210,7 +227,7 @@ impl<S: Simd> Mask<S> {
     /// The lanes that say yes.
     #[inline(always)]
     pub(crate) fn lanes(self) -> impl Iterator<Item = usize> {
-        crate::kernel::set_bits(self.bits().into()).map(|lane| lane % 16)
+        crate::kernel::set_bits(self.bits().into()).map(|lane| lane % MAX_WIDTH)
     }
 }
 

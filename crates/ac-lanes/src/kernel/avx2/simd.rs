@@ -5,6 +5,7 @@ use std::arch::x86_64::*;
 use bytemuck::{must_cast_slice, pod_read_unaligned};
 
 use super::steps::{pack, signs, spread};
+use crate::bits::padded;
 use crate::kernel::cast;
 use crate::simd::{Simd, Task};
 
@@ -46,6 +47,11 @@ impl Simd for Avx2 {
         fn splat(self, word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
         fn square_root(self, floats: __m256i) -> __m256i { cast(_mm256_sqrt_ps(cast(floats))) }
         fn signed_to_floats(self, integers: __m256i) -> __m256i { cast(_mm256_cvtepi32_ps(integers)) }
+        fn unsigned_to_floats(self, integers: __m256i) -> __m256i {
+            let high = _mm256_cvtepi32_ps(_mm256_srli_epi32::<16>(integers));
+            let low = _mm256_cvtepi32_ps(self.and(integers, self.splat(0xFFFF)));
+            cast(_mm256_add_ps(_mm256_mul_ps(high, _mm256_set1_ps(65536.0)), low))
+        }
         fn truncate(self, floats: __m256i) -> __m256i { _mm256_cvttps_epi32(cast(floats)) }
         fn less(self, left: __m256i, right: __m256i) -> __m256i { _mm256_cmpgt_epi32(right, left) }
         fn select(self, mask: __m256i, yes: __m256i, no: __m256i) -> __m256i {
@@ -56,14 +62,25 @@ impl Simd for Avx2 {
             let each = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
             self.equal(self.and(self.splat(bits), each), each)
         }
-        fn expand(self, mask: __m256i, digits: &[u8; 32]) -> __m256i {
-            let digits = _mm256_broadcastsi128_si256(pod_read_unaligned(&digits[..16]));
-            _mm256_shuffle_epi8(digits, spread(signs(mask)))
+        fn take_digits(self, mask: __m256i, digits: &[u8], taken: &mut usize) -> __m256i {
+            let next = _mm256_broadcastsi128_si256(cast(padded::<16>(digits, *taken)));
+            *taken += 2 * signs(mask).count_ones() as usize;
+            _mm256_shuffle_epi8(next, spread(signs(mask)))
         }
-        fn compress(self, mask: __m256i, register: __m256i, digits: &mut [u8; 32]) -> () {
-            let upper = _mm_slli_epi32::<16>(_mm256_extracti128_si256::<1>(register));
-            let words = _mm_blend_epi16::<0b1010_1010>(_mm256_castsi256_si128(register), upper);
-            digits[16..].copy_from_slice(must_cast_slice(&[_mm_shuffle_epi8(words, pack(signs(mask)))]));
+        fn put_digits(self, mask: __m256i, words: __m256i, digits: &mut [u8], start: &mut usize) -> () {
+            let upper = _mm_slli_epi32::<16>(_mm256_extracti128_si256::<1>(words));
+            let words = _mm_blend_epi16::<0b1010_1010>(_mm256_castsi256_si128(words), upper);
+            let packed: [u8; 16] = cast(_mm_shuffle_epi8(words, pack(signs(mask))));
+            digits[*start - 16..*start].copy_from_slice(&packed);
+            *start -= 2 * signs(mask).count_ones() as usize;
+        }
+        fn gather(self, table: &[u32], places: __m256i) -> __m256i { cast(entries(table, places)) }
+        fn gather_pairs(self, table: &[[u32; 2]], places: __m256i) -> [__m256i; 2] {
+            let pairs = entries(table, places).map(cast::<_, u64>);
+            // The shuffles stay within each half of a register.
+            let left = cast([pairs[0], pairs[1], pairs[4], pairs[5]]);
+            let right = cast([pairs[2], pairs[3], pairs[6], pairs[7]]);
+            [cast(_mm256_shuffle_ps::<0x88>(left, right)), cast(_mm256_shuffle_ps::<0xDD>(left, right))]
         }
     }
     inlined! {
@@ -72,4 +89,16 @@ impl Simd for Avx2 {
             words[..8].copy_from_slice(must_cast_slice(&[register]));
         }
     }
+}
+
+/// By scalar loads: on most processors that stop at AVX2, gathers are slower.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn entries<T: Copy>(table: &[T], places: __m256i) -> [T; 8] {
+    let last = table.len().min(1 << 31).checked_sub(1).expect("a table has entries");
+    let places: [u32; 8] = cast(_mm256_min_epu32(places, _mm256_set1_epi32(last as i32)));
+    // Loading the places from memory is faster than extracting them.
+    let places = std::hint::black_box(&places);
+    // SAFETY: no place is past the last entry.
+    std::array::from_fn(|lane| unsafe { *table.get_unchecked(places[lane] as usize) })
 }

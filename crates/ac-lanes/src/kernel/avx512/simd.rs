@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{must_cast_slice, pod_read_unaligned};
 
+use crate::bits::padded;
 use crate::kernel::cast;
 use crate::simd::{Simd, Task};
 
@@ -43,20 +44,32 @@ impl Simd for Avx512 {
         fn splat(self, word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
         fn square_root(self, floats: __m512i) -> __m512i { cast(_mm512_sqrt_ps(cast(floats))) }
         fn signed_to_floats(self, integers: __m512i) -> __m512i { cast(_mm512_cvtepi32_ps(integers)) }
+        fn unsigned_to_floats(self, integers: __m512i) -> __m512i { cast(_mm512_cvtepu32_ps(integers)) }
         fn truncate(self, floats: __m512i) -> __m512i { _mm512_cvttps_epi32(cast(floats)) }
         fn less(self, left: __m512i, right: __m512i) -> u16 { _mm512_cmplt_epi32_mask(left, right) }
         fn equal(self, left: __m512i, right: __m512i) -> u16 { _mm512_cmpeq_epi32_mask(left, right) }
         fn select(self, mask: u16, yes: __m512i, no: __m512i) -> __m512i {
             _mm512_mask_mov_epi32(no, mask, yes)
         }
-        fn expand(self, mask: u16, digits: &[u8; 32]) -> __m512i {
-            _mm512_maskz_expand_epi32(mask, _mm512_cvtepu16_epi32(pod_read_unaligned(digits)))
+        fn take_digits(self, mask: u16, digits: &[u8], taken: &mut usize) -> __m512i {
+            let next = _mm512_cvtepu16_epi32(cast(padded::<32>(digits, *taken)));
+            *taken += 2 * mask.count_ones() as usize;
+            _mm512_maskz_expand_epi32(mask, next)
         }
-        fn compress(self, mask: u16, register: __m512i, digits: &mut [u8; 32]) -> () {
-            let words = _mm512_cvtepi32_epi16(register);
+        fn put_digits(self, mask: u16, words: __m512i, digits: &mut [u8], start: &mut usize) -> () {
+            let words = _mm512_cvtepi32_epi16(words);
             let packed = _mm256_mask_compress_epi16(words, mask, words);
             let at_the_end = !(0xFFFF_u32 >> mask.count_ones()) as u16;
-            *digits = cast(_mm256_mask_expand_epi16(packed, at_the_end, packed));
+            let packed: [u8; 32] = cast(_mm256_mask_expand_epi16(packed, at_the_end, packed));
+            digits[*start - 32..*start].copy_from_slice(&packed);
+            *start -= 2 * mask.count_ones() as usize;
+        }
+        fn gather(self, table: &[u32], places: __m512i) -> __m512i { cast(entries(table, places)) }
+        fn gather_pairs(self, table: &[[u32; 2]], places: __m512i) -> [__m512i; 2] {
+            let [left, right] = cast(entries(table, places).map(cast::<_, u64>));
+            let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+            let odd = self.add(even, self.splat(1));
+            [_mm512_permutex2var_epi32(left, even, right), _mm512_permutex2var_epi32(left, odd, right)]
         }
     }
     inlined! {
@@ -68,4 +81,14 @@ impl Simd for Avx512 {
             words[..16].copy_from_slice(must_cast_slice(&[register]));
         }
     }
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn entries<T: Copy>(table: &[T], places: __m512i) -> [T; 16] {
+    let last = table.len().min(1 << 31).checked_sub(1).expect("a table has entries");
+    let places: [u32; 16] = cast(_mm512_min_epu32(places, _mm512_set1_epi32(last as i32)));
+    let places = std::hint::black_box(&places);
+    // SAFETY: no place is past the last entry.
+    std::array::from_fn(|lane| unsafe { *table.get_unchecked(places[lane] as usize) })
 }
