@@ -35,10 +35,10 @@ impl Batch<'_> {
                 let (shape, support): (Shape, PyRef<models::Support>) = shared.extract()?;
                 // A loop of its own for each shape is faster.
                 match shape.0 {
-                    0 => curves::<0>(each, pass, support.0, means, scales),
-                    1 => curves::<1>(each, pass, support.0, means, scales),
-                    2 => curves::<2>(each, pass, support.0, means, scales),
-                    _ => curves::<3>(each, pass, support.0, means, scales),
+                    0 => curves::<0>(each, pass, support.support, means, scales),
+                    1 => curves::<1>(each, pass, support.support, means, scales),
+                    2 => curves::<2>(each, pass, support.support, means, scales),
+                    _ => curves::<3>(each, pass, support.support, means, scales),
                 }
             }
             ("mixture", &[rows]) => {
@@ -51,14 +51,14 @@ impl Batch<'_> {
                     each,
                     pass,
                     &shapes,
-                    support.0,
+                    support.support,
                     parameters.each_ref().map(|array| array.as_array()),
                     rows,
                 )
             }
             ("custom", parameters) => {
                 let (cdf, support): (Py<PyAny>, PyRef<models::Support>) = shared.extract()?;
-                custom(each, pass, &cdf, support.0, parameters)
+                custom(each, pass, &cdf, support.support, parameters)
             }
             ("bernoulli", &[probabilities]) => each.run(
                 #[inline(always)]

@@ -75,6 +75,28 @@ pub fn from_coder(error: Error) -> PyErr {
     coder_error(error).unwrap_or_else(|| PyValueError::new_err(error.to_string()))
 }
 
+/// The exception for an error in the piece of a batch that starts at `start`.
+pub fn from_lanes(error: ac_lanes::Error, start: usize) -> PyErr {
+    use ac_lanes::Error::{InvalidEntry, SymbolOutsideModel};
+    match error {
+        SymbolOutsideModel { index } | InvalidEntry { index, .. } => {
+            Failure::Coder(error.into()).at(start + index)
+        }
+        _ => from_coder(error.into()),
+    }
+}
+
+/// `error`, for a batch that starts at `start` of its call.
+pub fn moved(py: Python, error: PyErr, start: usize) -> PyErr {
+    let arguments = error.value(py).getattr("args");
+    match arguments.and_then(|arguments| arguments.extract::<(usize, Option<String>)>()) {
+        Ok((index, cause)) if error.is_instance_of::<Refusal>(py) => {
+            Refusal::new_err((start + index, cause))
+        }
+        _ => error,
+    }
+}
+
 pub fn from_model(error: ModelError) -> PyErr {
     PyValueError::new_err(error.to_string())
 }

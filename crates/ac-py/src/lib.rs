@@ -10,6 +10,7 @@ mod coder;
 mod column;
 mod container;
 mod failure;
+mod lanes;
 mod models;
 mod pass;
 mod reader;
@@ -27,7 +28,9 @@ mod _native {
     #[pymodule_export]
     use crate::failure::{DecodeError, DriftError, Refusal};
     #[pymodule_export]
-    use crate::models::{Adaptive, Support, Tables};
+    use crate::lanes::{LaneDecoder, LaneEncoder, kernels};
+    #[pymodule_export]
+    use crate::models::{Adaptive, Bank, Support, Tables};
     #[pymodule_export]
     use crate::reader::Reader;
     #[pymodule_export]

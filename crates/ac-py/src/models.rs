@@ -1,22 +1,36 @@
 //! What a Python model keeps on this side between calls.
 
+use std::ops::RangeInclusive;
+
+use ac_lanes::Frequencies;
 use ac_models::{CountTree, ModelError, ShiftBit, Static, parametric};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::failure::{Failure, from_model};
+use crate::failure::{Failure, from_lanes, from_model};
 use crate::pass::Pass;
 
 #[pyclass(frozen, module = "acz._native")]
-pub struct Support(pub parametric::Support);
+pub struct Support {
+    pub support: parametric::Support,
+    /// The symbols that can be coded: with an escape, all.
+    pub codable: RangeInclusive<i32>,
+    /// How many values it has without the escape.
+    #[pyo3(get)]
+    size: u32,
+}
 
 #[pymethods]
 impl Support {
     #[new]
     fn new(first: i32, last: i32, escape: bool) -> PyResult<Self> {
         let support = parametric::Support::new(first..=last).map_err(from_model)?;
-        Ok(Self(if escape { support.with_escape() } else { support }))
+        let size = last.abs_diff(first) + 1;
+        Ok(match escape {
+            true => Self { support: support.with_escape(), codable: i32::MIN..=i32::MAX, size },
+            false => Self { support, codable: first..=last, size },
+        })
     }
 }
 
@@ -42,6 +56,30 @@ impl Tables {
             ac_models::Tables::new(tables)
         };
         tables.map(Self).map_err(from_model)
+    }
+}
+
+/// What [`Tables`] is to the single stream, made from arguments which that has passed.
+#[pyclass(frozen, module = "acz._native")]
+pub struct Bank(pub ac_lanes::Bank);
+
+#[pymethods]
+impl Bank {
+    #[new]
+    fn new(tables: Vec<(i32, PyReadonlyArray1<u32>)>, escape: bool) -> PyResult<Self> {
+        let frequencies = |(first, cdf): &(i32, PyReadonlyArray1<u32>)| {
+            let edges = cdf.as_array().to_vec();
+            let counts: Vec<u32> = edges.array_windows().map(|[start, end]| end - start).collect();
+            match counts.split_last() {
+                // As in the single stream, an escape with no count takes nothing.
+                Some((0, others)) if escape => Frequencies::from_counts(others)?,
+                _ if escape => Frequencies::from_counts(&counts)?.with_escape(),
+                _ => Frequencies::from_counts(&counts)?,
+            }
+            .starting_at(*first)
+        };
+        let tables = tables.iter().map(frequencies).collect::<Result<Vec<_>, _>>();
+        tables.and_then(ac_lanes::Bank::new).map(Self).map_err(|error| from_lanes(error, 0))
     }
 }
 

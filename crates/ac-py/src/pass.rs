@@ -7,6 +7,11 @@ use crate::failure::Failure;
 
 /// A model's symbol, as Python has it.
 pub trait Value: TryFrom<i64> {
+    #[inline(always)]
+    fn from_i64(symbol: i64) -> Result<Self, Error> {
+        symbol.try_into().map_err(|_| Error::SymbolOutsideModel)
+    }
+
     fn to_i32(self) -> i32;
 }
 
@@ -47,8 +52,7 @@ impl<E: Encode, const METERS: bool> Pass for Encoding<'_, E, METERS> {
 
     #[inline(always)]
     fn code(&mut self, index: usize, model: &mut impl Model<Symbol: Value>) -> Result<(), Failure> {
-        let symbol = self.symbols[index].try_into().map_err(|_| Error::SymbolOutsideModel)?;
-        Ok(self.encoder.encode(model, symbol)?)
+        Ok(self.encoder.encode(model, Value::from_i64(self.symbols[index])?)?)
     }
 }
 

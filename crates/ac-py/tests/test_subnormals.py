@@ -31,8 +31,8 @@ def flushing(mode):
         libc.fesetenv(saved)
 
 
-def code_of(model, symbols):
-    encoder = acz.Encoder()
+def code_of(model, symbols, coder=acz.Encoder):
+    encoder = coder()
     encoder.encode(model, symbols)
     return encoder.finish()
 
@@ -63,13 +63,17 @@ TINY = {
 
 @MODES
 @pytest.mark.parametrize("tiny", TINY.values(), ids=TINY)
-def test_every_model_writes_and_reads_the_same_code(tiny, mode):
+@pytest.mark.parametrize(
+    ("encoder", "decoder"), [(acz.Encoder, acz.Decoder), (acz.LaneEncoder, acz.LaneDecoder)]
+)
+def test_every_model_writes_and_reads_the_same_code(tiny, mode, encoder, decoder):
     for name, make in MODELS.items():
         made_before = make(tiny)
-        code = code_of(made_before, SYMBOLS)
+        code = code_of(made_before, SYMBOLS, encoder)
         with flushing(mode):
-            assert code_of(make(tiny), SYMBOLS) == code_of(made_before, SYMBOLS) == code, name
-            assert np.array_equal(acz.Decoder(code).decode(make(tiny), 200), SYMBOLS), name
+            for model in [make(tiny), made_before]:
+                assert code_of(model, SYMBOLS, encoder) == code, name
+            assert np.array_equal(decoder(code).decode(make(tiny), 200), SYMBOLS), name
 
 
 @MODES

@@ -14,6 +14,7 @@ floats to the encoder and the decoder: `check_every` tells you when it has not.
 from ._adaptive import Adaptive, AdaptiveBit
 from ._coders import Decoder, Encoder, Report
 from ._files import compress, decompress, decompress_frame, open
+from ._lanes import LaneDecoder, LaneEncoder
 from ._models import (
     Bernoulli,
     Binomial,
@@ -43,6 +44,8 @@ __all__ = [
     "DriftError",
     "Encoder",
     "Gaussian",
+    "LaneDecoder",
+    "LaneEncoder",
     "Laplace",
     "Logistic",
     "Mixture",

@@ -52,7 +52,10 @@ def _is_masked(value: object) -> bool:
     return has_suspects and any(map(_is_masked, value))
 
 
-def _as_array(values: ArrayLike) -> Array:
+def as_array(values: ArrayLike) -> Array:
+    """A plain array, of whatever type `values` have."""
+    if type(values) in _PLAIN:
+        return np.asarray(values)
     array = np.asanyarray(values)
     if not isinstance(values, list | tuple):
         # It may be what `__array__` returns that has a mask, as with netCDF and Dask.
@@ -65,7 +68,7 @@ def _as_array(values: ArrayLike) -> Array:
 
 def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float64) -> Array:
     """An array that converts to `dtype` without loss. It is a copy only if that had to be tried."""
-    array = np.asarray(values) if type(values) in _PLAIN else _as_array(values)
+    array = as_array(values)
     if _fits(array.dtype, dtype):
         return array
     if array.dtype.kind not in "iufO" and not np.can_cast(array.dtype, np.float64):
@@ -85,10 +88,13 @@ def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float
     if changed.any():
         index = int(changed.argmax())
         where = place(index, array.shape)
-        raise ValueError(
-            f"{where}{name} must fit {np.dtype(dtype)} exactly, not {array.flat[index]}"
-        )
+        raise ValueError(where + misfit(name, dtype, array.flat[index]))
     return converted
+
+
+def misfit(name: str, dtype: type[np.number[Any]], number: object) -> str:
+    """The message for a number that converting would change."""
+    return f"{name} must fit {np.dtype(dtype)} exactly, not {number}"
 
 
 def integer(value: SupportsIndex, name: str, least: int = 0, most: int = 2**32 - 1) -> int:
@@ -104,6 +110,28 @@ def integer(value: SupportsIndex, name: str, least: int = 0, most: int = 2**32 -
     return number
 
 
+def integers(values: Any, name: str, most: int) -> Array:
+    """An array of checked integers from 0 on. One that has an integer type is not copied."""
+    if type(values) is int:
+        return np.array(integer(values, name, 0, most), np.uint64)
+    array = as_array(values)
+    if array.dtype.kind not in "biu" and array.size:
+        # NumPy makes floats of a list with integers on both sides of 2⁶³.
+        listed = np.array(values, object)
+        array = np.array([integer(each, name, 0, most) for each in listed.flat], np.uint64)
+        return array.reshape(listed.shape)
+    if array.size and not 0 <= int(array.min()) <= int(array.max()) <= most:
+        index = array.argmin() if array.min() < 0 else array.argmax()
+        raise out_of_range(array, int(index), name, most)
+    return array
+
+
+def out_of_range(array: Array, flat_index: int, name: str, most: int) -> ValueError:
+    """The error for one element that is not from 0 to `most`."""
+    where, number = place(flat_index, array.shape), int(array.flat[flat_index])
+    return ValueError(f"{where}{name} must be from 0 to {most}, not {number}")
+
+
 def optional(value: SupportsIndex | None, name: str, most: int = 2**32 - 1) -> int | None:
     """As `integer`, or None."""
     return None if value is None else integer(value, name, 0, most)
@@ -113,6 +141,14 @@ def place(flat_index: int, shape: Shape) -> str:
     """The start of a message about one element."""
     index = tuple(map(int, np.unravel_index(flat_index, shape))) if shape else ()
     return f"at index {index[0] if len(index) == 1 else index}: " if index else ""
+
+
+def broadcasts(own: Shape, shape: Shape) -> bool:
+    """Whether an array of shape `own` broadcasts to `shape`."""
+    if own in ((), shape):
+        return True
+    pairs = zip(own[::-1], shape[::-1], strict=False)
+    return len(own) <= len(shape) and all(length in (1, other) for length, other in pairs)
 
 
 def common_shape(shapes: Sequence[Shape]) -> Shape:

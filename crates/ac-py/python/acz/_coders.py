@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar
 
@@ -12,8 +12,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, Shape, integer, numbers, optional, place, runs, warn, warn_if_masked
-from ._models import Model
+from ._arrays import (
+    Array,
+    Shape,
+    broadcasts,
+    integer,
+    misfit,
+    numbers,
+    optional,
+    place,
+    runs,
+    warn,
+    warn_if_masked,
+)
+from ._models import Batch, Model
 
 _Self = TypeVar("_Self", bound="_Coder")
 
@@ -42,10 +54,7 @@ def _check_use(model: Model, shape: Shape) -> None:
             f"without select, only the first of this model's {model._choices} distributions is"
             " used: pass model.select(indexes), or model.select(0) if that is meant"
         )
-    if model._shape in ((), shape):
-        return
-    pairs = zip(model._shape[::-1], shape[::-1], strict=False)
-    if len(model._shape) > len(shape) or any(own not in (1, other) for own, other in pairs):
+    if not broadcasts(model._shape, shape):
         raise ValueError(f"a model of shape {model._shape} does not fit symbols of shape {shape}")
 
 
@@ -54,6 +63,8 @@ def _worded(refusal: _native.Refusal, done: int, model: Model, symbols: Array) -
     index += done
     if cause:
         cause += model._advice(index, symbols.shape)
+    elif not float(symbols.flat[index]).is_integer():
+        cause = misfit("symbols", np.int64, symbols.flat[index])
     else:
         cause = f"the symbol {int(symbols.flat[index])} is outside {model._domain()}"
     return ValueError(place(index, symbols.shape) + cause)
@@ -150,16 +161,15 @@ class Encoder(_Coder):
         self._coder = trial
 
 
-class Decoder(_Coder):
-    """Reads what an `Encoder` wrote, given the same models in the same order.
+class _Decoder(_Coder):
+    """A call works on a copy of the native decoder, which takes its place if all goes well."""
 
-    Under other models it returns other symbols and no error, unless both have `check_every`.
-    """
+    _coder: Any
 
     def __init__(self, code: Any, *, check_every: int | None = None) -> None:
         warn_if_masked(code)
         code = code if isinstance(code, bytes) else memoryview(code).tobytes()
-        self._coder = _native.Decoder(code, optional(check_every, "check_every"))
+        self._coder = self._open(code, optional(check_every, "check_every"))
         super().__init__()
 
     def decode(self, model: Model, shape: int | Sequence[int] | None = None) -> Any:
@@ -168,20 +178,42 @@ class Decoder(_Coder):
             raise _not_a_model(model)
         symbols = np.empty(model._shape if shape is None else shape, np.int32)
         _check_use(model, symbols.shape)
-        flat = symbols.ravel()
         with self._lock:
             trial, done, is_kept = self._coder.copy(), 0, False
             try:
-                # The symbols go along only to give the columns their shape.
-                for run, *columns in runs(symbols, np.int32, model._columns):
-                    part = flat if flat.size == 1 else flat[done : done + len(run)]
-                    done += trial.decode((model._kind, model._shared, columns), part)
+                for batch, part in self._runs(model, symbols):
+                    done += trial.decode(batch, part)
                 self._coder, is_kept = trial, True
             except _native.Refusal as refusal:
                 raise _worded(refusal, done, model, symbols) from None
             finally:
                 model._settle(is_kept)
-        return symbols if symbols.shape else int(flat[0])
+        return symbols if symbols.shape else symbols.item()
+
+    def finish(self) -> int:
+        """Call it after the last symbol. It returns the length of the code in bytes.
+
+        It raises `DecodeError` if the code was cut short, and makes the last of any checks.
+        """
+        length: int = self._coder.ending()
+        return length
+
+    def _open(self, code: bytes, check_every: int | None) -> Any:
+        """The native decoder."""
+        raise NotImplementedError
+
+    def _runs(self, model: Model, symbols: Array) -> Iterable[tuple[Batch, Array]]:
+        """Batches in C order, each with the flat part of `symbols` that it fills."""
+        raise NotImplementedError
+
+
+class Decoder(_Decoder):
+    """Reads what an `Encoder` wrote, given the same models in the same order.
+
+    Under other models it returns other symbols and no error, unless both have `check_every`.
+    """
+
+    _coder: _native.Decoder
 
     def decode_bits(self, count: int) -> int:
         """Decodes `count` equally likely bits, at most 64."""
@@ -191,9 +223,12 @@ class Decoder(_Coder):
             self._coder = trial
         return value
 
-    def finish(self) -> int:
-        """Call it after the last symbol. It returns the length of the code in bytes.
+    def _open(self, code: bytes, check_every: int | None) -> _native.Decoder:
+        return _native.Decoder(code, check_every)
 
-        It raises `DecodeError` if the code was cut short, and makes the last of any checks.
-        """
-        return self._coder.ending()
+    def _runs(self, model: Model, symbols: Array) -> Iterable[tuple[Batch, Array]]:
+        rest = symbols.ravel()
+        # The symbols go along only to give the columns their shape.
+        for run, *columns in runs(symbols, np.int32, model._columns):
+            part, rest = (rest, rest) if symbols.size == 1 else (rest[: len(run)], rest[len(run) :])
+            yield (model._kind, model._shared, columns), part

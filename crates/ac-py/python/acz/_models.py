@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import cached_property, partial
 from operator import methodcaller
 from typing import Any, ClassVar
 
@@ -15,6 +15,8 @@ from . import _native
 from ._arrays import FIRST, Array, Shape, as_rows, common_shape, integer, numbers, row_numbers
 
 _INT32 = (-(2**31), 2**31 - 1)
+# The kind of model, what all its symbols share, and its columns.
+Batch = tuple[str, Any, Sequence[Any]]
 SIGMOID_ADVICE = "; if these are logits, pass their sigmoid"
 
 
@@ -63,6 +65,10 @@ class Model:
 
     def _parameter(self, column: int, index: int, shape: Shape) -> float:
         return float(np.broadcast_to(self._columns[column], shape).flat[index])
+
+    def _bank(self) -> _native.Bank:
+        """The tables that it chooses among, for lanes."""
+        raise NotImplementedError
 
     def _settle(self, keep: bool) -> None:
         """Ends a call, keeping what was learned in it or not."""
@@ -116,7 +122,35 @@ class Cauchy(_Curve):
     _number = 3
 
 
-class Mixture(Model):
+class _Rows(Model):
+    """Its arrays have a last axis for each distribution, and its one column numbers their rows.
+
+    The rows of all are made on first use, since lanes take them a run at a time.
+    """
+
+    def __init__(self, kind: str, arrays: Sequence[Array], shape: Shape, **keywords: Any) -> None:
+        self._kind, self._arrays, self._shape, self._keywords = kind, arrays, shape, keywords
+
+    @cached_property
+    def _shared(self) -> Any:
+        return self._share(self._arrays)
+
+    @cached_property
+    def _columns(self) -> Sequence[Array]:  # type: ignore[override]
+        return [row_numbers(self._shape)]
+
+    def _share(self, arrays: Sequence[Array]) -> Any:
+        """What the native half takes for the rows of these arrays: its own, or parts of them."""
+        raise NotImplementedError
+
+    def _has_negative(self, index: int, shape: Shape) -> bool:
+        """Whether the first array has such an entry for the symbol at a flat `index`."""
+        first = np.atleast_1d(self._arrays[0])
+        rows = np.broadcast_to(first, shape + first.shape[-1:])
+        return bool(np.any(rows[np.unravel_index(index, shape)] < 0))
+
+
+class Mixture(_Rows):
     """Weighted sums of up to 256 curves, which lie along the last axis of the parameters.
 
     `kind` is `Gaussian`, `Laplace`, `Logistic` or `Cauchy`, or a list with one for each curve.
@@ -143,19 +177,19 @@ class Mixture(Model):
         if len(kinds) != shape[-1]:
             raise ValueError(f"there are {len(kinds)} kinds for {shape[-1]} curves")
         self._given = (kind, *arrays)
-        rows = [as_rows(np.broadcast_to(array, shape), np.float64) for array in arrays]
-        self._weights = rows[0]
-        shared = ([each._number for each in kinds], _support(support, escape), rows)
-        super().__init__(
-            "mixture", shared, [row_numbers(shape[:-1])], support=support, escape=escape
-        )
+        self._curves = ([each._number for each in kinds], _support(support, escape))
+        super().__init__("mixture", arrays, shape[:-1], support=support, escape=escape)
+
+    def _share(self, arrays: Sequence[Array]) -> Any:
+        shape = common_shape([array.shape for array in arrays])
+        return *self._curves, [as_rows(np.broadcast_to(each, shape), np.float64) for each in arrays]
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return self._given, self._keywords
 
     def _advice(self, index: int, shape: Shape) -> str:
-        weights = self._weights[int(self._parameter(0, index, shape))]
-        return "; if the weights are logits, pass their softmax" if np.any(weights < 0) else ""
+        advice = "; if the weights are logits, pass their softmax"
+        return advice if self._has_negative(index, shape) else ""
 
 
 class CustomCdf(Model):
@@ -205,7 +239,7 @@ class Binomial(_Trials):
         super().__init__("binomial", None, columns)
 
 
-class Categorical(Model):
+class Categorical(_Rows):
     """The symbols 0 to n - 1, from n probabilities or logits along the last axis.
 
     Probabilities need not add up to one. Every symbol can be coded, even one of probability zero.
@@ -218,20 +252,22 @@ class Categorical(Model):
         if given is None or (probabilities is not None and logits is not None):
             raise TypeError("give either probabilities or logits")
         self._name = "probabilities" if logits is None else "logits"
-        self._entries = entries = numbers(given, self._name)
+        entries = numbers(given, self._name)
         if not entries.shape or not entries.shape[-1]:
             raise ValueError(f"{self._name} need a last axis with an entry for each symbol")
         is_narrow = entries.dtype.kind == "f" and entries.itemsize <= 4
-        rows = as_rows(entries, np.float32 if is_narrow else np.float64)
         kind = "categorical32" if is_narrow else "categorical64"
-        super().__init__(kind, (rows, logits is not None), [row_numbers(entries.shape[:-1])])
+        super().__init__(kind, [entries], entries.shape[:-1])
+
+    def _share(self, arrays: Sequence[Array]) -> Any:
+        dtype = np.float32 if self._kind == "categorical32" else np.float64
+        return as_rows(arrays[0], dtype), self._name == "logits"
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return (), {self._name: self._entries}
+        return (), {self._name: self._arrays[0]}
 
     def _advice(self, index: int, shape: Shape) -> str:
-        rows, are_logits = self._shared
-        if are_logits or not np.any(rows[int(self._parameter(0, index, shape))] < 0):
+        if self._name == "logits" or not self._has_negative(index, shape):
             return ""
         return "; if these are logits or log-probabilities, pass them as logits="
 
@@ -250,6 +286,9 @@ class Selection(Model):
     def __copy__(self) -> Selection:
         # A copy that shared its owner would not decode what this one encodes.
         return Selection(copy.copy(self._owner), self._columns[0])
+
+    def _bank(self) -> _native.Bank:
+        return self._owner._bank()
 
     def _settle(self, keep: bool) -> None:
         self._owner._settle(keep)
@@ -277,9 +316,9 @@ class Tables(Model):
             raise ValueError(f"offsets has shape {firsts.shape}, for {len(tables)} tables")
         self._given, self._choices = (tables, firsts), len(tables)
         pairs = zip(np.broadcast_to(firsts, len(tables)).tolist(), tables, strict=True)
-        super().__init__(
-            "tables", _native.Tables(list(pairs), bool(escape)), [FIRST], escape=escape
-        )
+        self._native_arguments = (list(pairs), bool(escape))
+        self._made_bank: _native.Bank | None = None
+        super().__init__("tables", _native.Tables(*self._native_arguments), [FIRST], escape=escape)
 
     def select(self, indexes: ArrayLike) -> Model:
         """The model that codes each symbol under the table with its index."""
@@ -287,3 +326,11 @@ class Tables(Model):
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
         return self._given, self._keywords
+
+    def _bank(self) -> _native.Bank:
+        if self._made_bank is None:
+            try:
+                self._made_bank = _native.Bank(*self._native_arguments)
+            except ValueError as error:
+                raise ValueError(f"in lanes, {error}: use acz.Encoder and acz.Decoder") from None
+        return self._made_bank
