@@ -1,19 +1,18 @@
 """acz beside constriction, CompressAI and torchac, on a distribution for each symbol."""
 
-import math
 from collections.abc import Callable
 from importlib.metadata import version
 
 import acz
 import constriction_peer
+import lanes
 import numpy as np
 import torch_peers
 from timing import Array, Mode, race
+from workloads import SUPPORT, draw_gaussians, draw_under_tables
 
 SECONDS = 2.0
 WHOLE = [slice(None)]
-SUPPORT = (-255, 255)
-LEAST_SCALE, MOST_SCALE = 0.2, 20
 
 
 def ours(model: Callable[[slice], acz.Model], symbols: Array, parts: list[slice]) -> Mode:
@@ -44,9 +43,7 @@ def compare(name: str, symbols: Array, own: Mode, peers: list[Mode]) -> None:
 
 
 def gaussians(random: np.random.Generator) -> None:
-    means = random.uniform(-10, 10, 10**6)
-    scales = np.exp(random.uniform(np.log(LEAST_SCALE), np.log(MOST_SCALE), 10**6))
-    symbols = np.rint(random.normal(means, scales)).astype(np.int32)
+    means, scales, symbols = draw_gaussians(random)
     own = ours(
         lambda part: acz.Gaussian(means[part], scales[part], support=SUPPORT), symbols, WHOLE
     )
@@ -54,28 +51,10 @@ def gaussians(random: np.random.Generator) -> None:
     compare("a million Gaussians", symbols, own, peers)
 
 
-def gaussian_cdf(scale: float, reach: int) -> Array:
-    """Counts out of 2¹⁶ for the integers within `reach` of zero, and then for an escape."""
-    edges = [
-        math.erf((value + 0.5) / scale / math.sqrt(2)) for value in range(-reach - 1, reach + 1)
-    ]
-    shares = np.append(np.diff(edges) / 2, 0)
-    counts = 1 + (shares * (2**16 - len(shares))).astype(np.int64)
-    counts[reach] += 2**16 - counts.sum()
-    return np.append(0, np.cumsum(counts))
-
-
 def tables(random: np.random.Generator) -> None:
-    """As a hyperprior codes its latents: the scale chooses among tables that are ready."""
-    scales = np.geomspace(LEAST_SCALE, MOST_SCALE, 64)
-    reaches = np.ceil(6 * scales).astype(np.int32)
-    cdfs = [gaussian_cdf(scale, reach) for scale, reach in zip(scales, reaches, strict=True)]
-    indexes = random.integers(len(scales), size=10**6, dtype=np.int32)
-    drawn = np.rint(random.normal(0, scales[indexes]))
-    symbols = drawn.clip(-reaches[indexes], reaches[indexes]).astype(np.int32)
-    bank = acz.Tables(cdfs, -reaches, escape=True)
+    task = cdfs, offsets, indexes, symbols = draw_under_tables(random)
+    bank = acz.Tables(cdfs, offsets, escape=True)
     own = ours(lambda part: bank.select(indexes[part]), symbols, WHOLE)
-    task = cdfs, -reaches, indexes, symbols
     peers = constriction_peer.tables(*task) + torch_peers.compressai(*task)
     compare("a million under 64 tables", symbols, own, peers)
 
@@ -106,6 +85,7 @@ def main() -> None:
     categoricals(np.random.default_rng(3), 100_000, 256, stepwise=False)
     for stepwise in [False, True]:
         categoricals(np.random.default_rng(4), 500, 50_257, stepwise=stepwise)
+    lanes.main()
 
 
 if __name__ == "__main__":
