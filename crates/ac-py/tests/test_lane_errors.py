@@ -59,15 +59,29 @@ def test_a_refused_call_leaves_the_encoder_as_it_was(model, symbols, message, ch
     assert encoder.finish() == encode(gaussian(), [1, 2, 3], check_every=check_every)
 
 
-@pytest.mark.parametrize(("model", "message"), MODELS, ids=[message for _, message in MODELS])
-def test_a_refused_call_leaves_the_decoder_as_it_was(model, message):
-    # Under any model, enough of this code is there to reach the fault.
-    symbols = np.random.default_rng(1).integers(-9, 10, 10 * COUNT)
-    decoder = acz.LaneDecoder(encode(gaussian(0, 9), symbols))
-    with pytest.raises(ValueError) as caught:
-        decoder.decode(model, COUNT)
-    assert message in str(caught.value) or caught.type is acz.DecodeError
-    assert np.array_equal(decoder.decode(gaussian(0, 9), len(symbols)), symbols)
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda ones: gaussian(0, ones), "the scale"),
+        (lambda ones: acz.Cauchy(0, ones, support=(0, 9)), "the scale"),
+        (
+            lambda ones: acz.Mixture(acz.Laplace, ones[..., None], 0, 1, support=(0, 9)),
+            "the weights",
+        ),
+        (lambda ones: acz.Bernoulli(ones / 2), "the probability"),
+        (lambda ones: acz.Categorical(np.stack([ones, ones], -1)), "the entry at index 0"),
+        (lambda ones: acz.Tables([[0, 1], [0, 1, 2]]).select(ones), "the table index"),
+    ],
+)
+def test_a_refused_call_leaves_the_decoder_as_it_was(make, cause):
+    shape = (2, COUNT)
+    model, symbols = make(np.ones(shape)), np.random.default_rng(1).integers(0, 2, shape)
+    decoder = acz.LaneDecoder(encode(model, symbols))
+    with pytest.raises(ValueError, match=re.escape(f"at index (1, 69000): {cause} must be")):
+        decoder.decode(make(spoiled(-1, shape=shape, index=(1, 69_000))))
+    with pytest.raises(acz.DecodeError, match="ends before"):
+        decoder.decode(model, (2, *shape))
+    assert np.array_equal(decoder.decode(model), symbols)
 
 
 @pytest.mark.parametrize(

@@ -58,4 +58,10 @@ def test_the_largest_alphabets_with_a_count_for_each_symbol(scale, random):
     symbols = np.rint(scale * random.standard_cauchy(COUNT)).clip(*NARROW)
     assert_near(acz.Cauchy(0, scale, support=NARROW), symbols)
     shares = np.exp(-0.5 * (np.arange(-128, 128) / scale) ** 2)
-    assert_near(acz.Categorical(shares), random.choice(256, COUNT, p=shares / shares.sum()))
+    symbols = random.choice(256, COUNT, p=shares / shares.sum())
+    assert_near(acz.Categorical(shares), symbols)
+    single = encode(acz.Categorical(shares), symbols, acz.Encoder)
+    assert (
+        8 * (len(encode(acz.Categorical(shares), symbols, lanes=1)) - len(single))
+        < 0.006 * COUNT + 160
+    )

@@ -3,6 +3,7 @@
 import copy
 import itertools
 import pickle
+import subprocess
 import sys
 import threading
 import tracemalloc
@@ -193,6 +194,28 @@ def test_no_array_is_copied_or_broadcast_whole():
         encode(model, symbols)
     assert tracemalloc.get_traced_memory()[1] < 8_000_000
     tracemalloc.stop()
+
+
+LONG_MESSAGE = """
+import re, acz, numpy as np
+def peak():
+    return 1024 * int(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
+row = np.random.default_rng(1).integers(2**30, size=1_000_003)
+model = acz.Gaussian(0, 2e8, support=(0, 0), escape=True)
+encoder, before = acz.LaneEncoder(), peak()
+encoder.encode(model, np.broadcast_to(row, (25, len(row))))
+code = encoder.finish()
+print(len(code), peak() - before)
+decoder = acz.LaneDecoder(code)
+assert all(np.array_equal(decoder.decode(model, len(row)), row) for _ in range(25))
+assert decoder.finish() == len(code)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak of memory from /proc")
+def test_a_long_code_is_never_in_memory_twice():
+    size, memory = map(int, subprocess.check_output([sys.executable, "-c", LONG_MESSAGE]).split())
+    assert 90 << 20 < size < memory < size + (64 << 20)
 
 
 def test_a_long_call_lets_other_threads_run():

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -24,18 +23,28 @@ class Block:
         pairs = zip(array.shape, self._index[-axes:], strict=False)
         return array[tuple(slice(None) if length == 1 else cut for length, cut in pairs)]
 
-    def flat(self, array: Array, dtype: DTypeLike, own_shape: Shape = ()) -> Array:
-        """The entries of `array` for each symbol, or just once if all share them."""
-        return self.flatten(self.part(array, len(own_shape)), dtype, own_shape)
+    def flat(self, array: Array, dtype: DTypeLike) -> Array:
+        """The entry of `array` for each symbol, or just one if all share it."""
+        return self.flatten(self.part(array), dtype)
 
-    def flatten(self, part: Array, dtype: DTypeLike, own_shape: Shape = ()) -> Array:
-        """As `flat`, for what broadcasts to the block. It is a view wherever one can be."""
-        is_shared = math.prod(part.shape[: part.ndim - len(own_shape)]) == 1
-        shape = own_shape if is_shared else self.shape + own_shape
-        if not lies_ready(part, dtype, math.prod(shape)):
-            spread: Any = np.empty((1,) * (part.ndim - len(shape)) + shape, dtype)
-            spread[...], part = part, spread
-        return part.ravel()
+    def flatten(self, part: Array, dtype: DTypeLike) -> Array:
+        """As `flat`, for what broadcasts to the block."""
+        return _spread(part, dtype, part.shape if part.size == 1 else self.shape)
+
+    def flat_rows(self, array: Array, dtype: DTypeLike, width: int) -> Array:
+        """As `flat`, with a last axis of `width` entries in place of each."""
+        part = self.part(array, own_axes=1)
+        rows = part.shape[:-1]
+        return _spread(part, dtype, (*(rows if math.prod(rows) == 1 else self.shape), width))
+
+
+def _spread(array: Array, dtype: DTypeLike, shape: Shape) -> Array:
+    """`array` broadcast to `shape`, and flat. It is a view wherever one can be."""
+    if not lies_ready(array, dtype, math.prod(shape)):
+        copy = np.empty(shape, dtype)
+        copy[...] = array
+        return copy.ravel()
+    return array.ravel()
 
 
 def lies_ready(array: Array, dtype: DTypeLike, size: int) -> bool:

@@ -10,8 +10,9 @@ from ._blocks import Block, blocks, lies_ready
 from ._models import Batch, Cauchy, Mixture, Model, _Rows
 from ._subnormals import are_flushed, widened
 
-# Each symbol of these models has at least one of 65,536 counts, which the others then lack.
-MOST_SYMBOLS = 256
+# For the single stream's models, which set one of 65,536 counts aside for each value. So many cost
+# a symbol up to 0.006 bits.
+_MOST_VALUES = 256
 # Runs that are read in place end only for Ctrl-C. Those that are copied should stay in the cache.
 _LONG_RUN, _SHORT_RUN = 1 << 22, 1 << 16
 # The most numbers of one array's rows that a run converts.
@@ -25,8 +26,8 @@ Plan = tuple[int, Callable[[Block], Batch]]
 def lane_runs(model: Model, symbols: Array) -> Iterator[tuple[Batch, Array]]:
     """Batches in C order, each with its symbols."""
     (length, batch), dtype = _plan(model, symbols.size), _integer_type(symbols)
-    if not lies_ready(symbols, dtype, symbols.size):
-        length = min(length, _SHORT_RUN)
+    if min(length, symbols.size) > _SHORT_RUN and not lies_ready(symbols, dtype, symbols.size):
+        length = _SHORT_RUN
     for block in blocks(symbols.shape, length):
         yield batch(block), block.flat(symbols, dtype)
 
@@ -65,22 +66,24 @@ def _plan(model: Model, count: int) -> Plan:
     )
 
 
-def _check_size(symbols: int, name: str) -> None:
-    if symbols > MOST_SYMBOLS:
+def _check_size(values: int, name: str) -> None:
+    if values > _MOST_VALUES:
         raise ValueError(
-            f"lanes take {name} of at most {MOST_SYMBOLS} values, not {symbols}:"
+            f"lanes take {name} of at most {_MOST_VALUES} values, not {values}:"
             " use acz.Encoder and acz.Decoder"
         )
 
 
 def _in_vectors(model: Model, shared: Any, type_of: Callable[[Array], Any], count: int) -> Plan:
     columns = [(column, type_of(column)) for column in model._columns]
-    are_ready = all(each.size == 1 or lies_ready(each, dtype, count) for each, dtype in columns)
-    return _LONG_RUN if are_ready else _SHORT_RUN, lambda block: (
-        model._kind,
-        shared,
-        [block.flat(column, dtype) for column, dtype in columns],
+    is_long = count > _SHORT_RUN and all(
+        column.size == 1 or lies_ready(column, dtype, count) for column, dtype in columns
     )
+
+    def batch(block: Block) -> Batch:
+        return model._kind, shared, [block.flat(column, dtype) for column, dtype in columns]
+
+    return _LONG_RUN if is_long else _SHORT_RUN, batch
 
 
 def _mixtures(model: Mixture) -> Plan:
@@ -97,7 +100,7 @@ def _mixtures(model: Mixture) -> Plan:
     return length, lambda block: (
         model._kind,
         model._curves,
-        [block.flat(array, _real_type(array), (len(kinds),)) for array in model._arrays],
+        [block.flat_rows(array, _real_type(array), len(kinds)) for array in model._arrays],
     )
 
 

@@ -130,6 +130,9 @@ class _Rows(Model):
 
     def __init__(self, kind: str, arrays: Sequence[Array], shape: Shape, **keywords: Any) -> None:
         self._kind, self._arrays, self._shape, self._keywords = kind, arrays, shape, keywords
+        if shape in ((), (1,)):
+            # Step by step, putting this off would cost more than doing it.
+            self._shared, self._columns = self._share(arrays), [row_numbers(shape)]
 
     @cached_property
     def _shared(self) -> Any:

@@ -16,8 +16,8 @@ use super::pass::LanePass;
 use crate::failure::{Failure, from_lanes};
 use crate::models;
 
-/// Arrays of other types are converted in pieces of this length, which stay in the nearest cache.
-const PIECE: usize = 2048;
+/// Arrays of other types are converted in pieces of this length, which stay in the cache.
+const PIECE: usize = 8192;
 /// Below this many steps, another thread could gain less than it costs to get the GIL back.
 const LONG_CALL: usize = 1 << 15;
 

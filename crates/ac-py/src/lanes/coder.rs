@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ac_lanes::{Decoder, Encoder, Error, Kernel};
 use numpy::{PyReadonlyArray1, PyReadwriteArray1};
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
@@ -12,6 +12,7 @@ use pyo3::types::PyBytes;
 use super::batch::{LaneBatch, detach_if_long};
 use super::numbers::{Integers, Numbers};
 use super::pass::{Decoding, Encoding};
+use crate::bytes_ahead::copy;
 use crate::failure::{from_lanes, moved};
 
 /// The names of the kernels that this processor can run, fastest first.
@@ -27,6 +28,8 @@ fn refused(error: Error) -> PyErr {
 enum State {
     Open(Box<Encoder>),
     Finished(Py<PyBytes>),
+    /// Memory ran out while the code was handed over.
+    Lost,
 }
 
 #[pyclass(module = "acz._native")]
@@ -50,6 +53,7 @@ impl LaneEncoder {
         let state = match &self.state {
             State::Open(encoder) => State::Open(encoder.clone()),
             State::Finished(code) => State::Finished(code.clone_ref(py)),
+            State::Lost => State::Lost,
         };
         Self { state, kernel: self.kernel }
     }
@@ -73,13 +77,14 @@ impl LaneEncoder {
         })
     }
 
-    fn finish(&mut self, py: Python) -> Py<PyBytes> {
-        let code = match &mut self.state {
-            State::Open(encoder) => PyBytes::new(py, &std::mem::take(encoder).finish()).unbind(),
-            State::Finished(code) => return code.clone_ref(py),
+    fn finish(&mut self, py: Python) -> PyResult<Py<PyBytes>> {
+        let code = match std::mem::replace(&mut self.state, State::Lost) {
+            State::Open(encoder) => into_bytes(py, encoder.finish())?.unbind(),
+            State::Finished(code) => code,
+            State::Lost => return Err(PyMemoryError::new_err("there was no room for the code")),
         };
         self.state = State::Finished(code.clone_ref(py));
-        code
+        Ok(code)
     }
 }
 
@@ -106,6 +111,25 @@ impl LaneEncoder {
             })
         })
     }
+}
+
+/// Frees a long `code` as it is copied, so that it is never in memory twice.
+fn into_bytes(py: Python, mut code: Vec<u8>) -> PyResult<Bound<PyBytes>> {
+    const PIECE: usize = 1 << 23;
+    if code.len() <= PIECE {
+        return copy(py, &code);
+    }
+    // A `BytesIO` gives up its buffer with no copy. It grows at its end, where a `Vec` shrinks.
+    let file = py.import("io")?.call_method0("BytesIO")?;
+    code.reverse();
+    while !code.is_empty() {
+        let rest = code.len().saturating_sub(PIECE);
+        code[rest..].reverse();
+        file.call_method1("write", (copy(py, &code[rest..])?,))?;
+        code.truncate(rest);
+        code.shrink_to_fit();
+    }
+    Ok(file.call_method0("getvalue")?.cast_into()?)
 }
 
 #[derive(Clone)]
