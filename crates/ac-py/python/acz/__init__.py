@@ -18,18 +18,17 @@ from ._lanes import LaneDecoder, LaneEncoder
 from ._models import (
     Bernoulli,
     Binomial,
-    Categorical,
     Cauchy,
     CustomCdf,
     Gaussian,
     Laplace,
     Logistic,
-    Mixture,
     Model,
     Tables,
 )
 from ._native import VERSION as __version__
 from ._native import DecodeError, DriftError
+from ._rows import Categorical, Mixture
 
 __all__ = [
     "Adaptive",

@@ -63,10 +63,10 @@ def _worded(refusal: _native.Refusal, done: int, model: Model, symbols: Array) -
     index += done
     if cause:
         cause += model._advice(index, symbols.shape)
-    elif not float(symbols.flat[index]).is_integer():
-        cause = misfit("symbols", np.int64, symbols.flat[index])
+    elif (symbol := symbols.item(index)) % 1 == 0 and -(2**63) <= symbol < 2**63:
+        cause = f"the symbol {int(symbol)} is outside {model._domain()}"
     else:
-        cause = f"the symbol {int(symbols.flat[index])} is outside {model._domain()}"
+        cause = misfit("symbols", np.int64, symbols.flat[index])
     return ValueError(place(index, symbols.shape) + cause)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from ._arrays import Array, common_shape, row_numbers
 from ._blocks import Block, blocks, lies_ready
-from ._models import Batch, Cauchy, Mixture, Model, _Rows
+from ._models import Batch, Cauchy, Model
+from ._rows import Mixture, _Rows
 from ._subnormals import are_flushed, widened
 
 # For the single stream's models, which set one of 65,536 counts aside for each value. So many cost
@@ -40,7 +41,7 @@ def _real_type(array: Array) -> Any:
 def _integer_type(array: Array) -> Any:
     if array.dtype in _INTEGERS:
         return array.dtype
-    return {"b": np.uint8, "f": _real_type(array)}.get(array.dtype.kind, np.int64)
+    return {"b": np.uint8, "u": np.uint64, "f": _real_type(array)}.get(array.dtype.kind, np.int64)
 
 
 def _plan(model: Model, count: int) -> Plan:

@@ -39,8 +39,8 @@ class LaneEncoder(_Coder):
         if not isinstance(model, Model):
             raise _not_a_model(model)
         values = as_array(symbols)
-        # The native half checks floats as it goes, which spares a copy.
-        if values.dtype.kind != "f" or values.itemsize > 8:
+        # The native half checks these as it goes, which spares a copy.
+        if values.dtype.kind not in "uf" or values.itemsize > 8:
             values = numbers(values, "symbols", np.int64)
         _check_use(model, values.shape)
         try:

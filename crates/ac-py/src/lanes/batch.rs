@@ -151,7 +151,7 @@ impl<P: LanePass> Run<'_, P> {
         let (kernel, count, entries) =
             (self.kernel, self.pass.count(), entries.as_standard_layout());
         let rows = Rows::new(entries.as_slice().unwrap_or_default(), entries.ncols(), are_logits);
-        if let Some(bank) = rows.bank_for(count) {
+        if let Some(bank) = detach_if_long(self.py, 32 * entries.len(), || rows.bank_for(count)) {
             return self.tables(&bank, numbers);
         }
         let (numbers, _) = numbers.get(kernel, 0..count);

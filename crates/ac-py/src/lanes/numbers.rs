@@ -56,7 +56,7 @@ macro_rules! numbers {
     };
 }
 
-numbers!(I32(i32), F32(f32), F64(f64), I64(i64), U8(u8), U16(u16), I8(i8), I16(i16));
+numbers!(I32(i32), F32(f32), F64(f64), I64(i64), U8(u8), U16(u16), I8(i8), I16(i16), U64(u64));
 
 impl Slice<'_> {
     /// The entries for a piece of the run.
@@ -119,13 +119,13 @@ macro_rules! whole {
         $(impl Whole for $type {
             #[inline(always)]
             fn exactly(self) -> Option<i32> {
-                i64::from(self).try_into().ok()
+                self.try_into().ok()
             }
         })*
     };
 }
 
-whole!(u8, u16, i8, i16, i32, i64);
+whole!(u8, u16, i8, i16, i32, i64, u64);
 
 impl Whole for f64 {
     #[inline(always)]
