@@ -26,13 +26,15 @@ usage: cargo xtask TASK [ARGUMENT]...
   bench                     our coders beside their peers (--help for its options)
   bench complexity          each search and adaptive model, by the size of the alphabet
   bench extremes            awkward data, short messages and threads
+  bench lanes               the lanes under each kind of model, and the image example
   bench processes           acz beside gzip, zstd, xz and zpaq, and through a pipe (--help)
   bench python              the Python package beside constriction, CompressAI and torchac
   bench files               its files beside those of gzip, in small writes and reads
   bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files";
 
-const EXAMPLES: [&str; 5] = ["audio", "carry_strategies", "custom_model", "mixing", "ternary"];
-const FUZZ_TARGETS: [&str; 4] = ["decode", "raw", "round_trip", "kernels"];
+const EXAMPLES: [&str; 6] =
+    ["audio", "carry_strategies", "custom_model", "image", "mixing", "ternary"];
+const FUZZ_TARGETS: [&str; 5] = ["decode", "raw", "round_trip", "kernels", "lanes"];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -51,7 +53,9 @@ fn main() -> ExitCode {
         ["bench", "python"] => python::bench("learned.py", &[]),
         ["bench", "files"] => python::bench("files.py", &[]),
         ["bench", "arrays", ref rest @ ..] => python::bench("arrays.py", rest),
-        ["bench", program @ ("complexity" | "extremes"), ref rest @ ..] => bench(program, rest),
+        ["bench", program @ ("complexity" | "extremes" | "lanes"), ref rest @ ..] => {
+            bench(program, rest)
+        }
         ["bench", "processes", ref rest @ ..] => {
             run(&mut cargo("build --quiet --release --bin acz"))
                 .and_then(|()| bench("processes", rest))
@@ -94,8 +98,9 @@ fn degenerate() -> Outcome {
 }
 
 fn emulate() -> Outcome {
-    let mut command =
-        cargo("test --release --package ac-lanes --lib --test kernels --target-dir target/bochs");
+    let mut command = cargo(
+        "test --release --package ac-lanes --lib --test kernels --test any_model --target-dir target/bochs",
+    );
     let runner = root().join(".ci/emulate-avx512");
     run(command
         .env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER", runner)

@@ -1,9 +1,11 @@
 //! Plain bits, each byte filled from its lowest, and Exp-Golomb codes (Teuhola) made of them.
 
+use bytemuck::Pod;
+
 use crate::Error;
 
 /// The most bits that fit a word at any place in a byte.
-const WIDEST: u32 = 56;
+pub(crate) const WIDEST: u32 = 56;
 
 #[inline(always)]
 fn low_bits(word: u64, width: u32) -> u64 {
@@ -44,19 +46,30 @@ impl BitWriter {
 
     #[inline(always)]
     fn write_narrow(&mut self, value: u64, width: u32) {
-        let (byte, used) = (self.position / 8, self.position as u32 % 8);
-        if self.bytes.len() < byte + 8 {
-            self.grow();
+        self.write_all(width as usize, [(value, width)]);
+    }
+
+    /// Appends values of at most [`WIDEST`] bits each, and at most `bound` together.
+    #[inline(always)]
+    pub(crate) fn write_all(&mut self, bound: usize, values: impl IntoIterator<Item = (u64, u32)>) {
+        let size = (self.position + bound) / 8 + 8;
+        if self.bytes.len() < size {
+            self.grow(size);
         }
-        let word = self.pending | value << used;
-        self.bytes[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
-        self.pending = word >> ((used + width) & !7);
-        self.position += width as usize;
+        let (bytes, mut position, mut pending) = (&mut self.bytes[..], self.position, self.pending);
+        for (value, width) in values {
+            let (byte, used) = (position / 8, position as u32 % 8);
+            pending |= value << used;
+            bytes[byte..byte + 8].copy_from_slice(&pending.to_le_bytes());
+            pending >>= (used + width) & !7;
+            position += width as usize;
+        }
+        (self.position, self.pending) = (position, pending);
     }
 
     #[cold]
-    fn grow(&mut self) {
-        self.bytes.resize(self.position / 8 + (self.position / 8).clamp(64, 4096), 0);
+    fn grow(&mut self, size: usize) {
+        self.bytes.resize(size + size.clamp(64, 4096), 0);
     }
 
     /// Appends a number below 2⁴⁰, in the code of an order below 40.
@@ -118,14 +131,24 @@ impl<'a> BitReader<'a> {
     #[inline(always)]
     fn read_narrow(&mut self, width: u32) -> Result<u64, Error> {
         let value = low_bits(self.peek(), width);
-        self.position += width as usize;
-        if self.position.div_ceil(8) > self.bytes.len() { Err(Error::Truncated) } else { Ok(value) }
+        self.skip(width);
+        if self.is_past_the_end() { Err(Error::Truncated) } else { Ok(value) }
     }
 
-    /// The next 56 bits or more, with zeros past the end.
     #[inline(always)]
-    fn peek(&self) -> u64 {
-        u64::from_le_bytes(padded(self.bytes, self.position / 8)) >> (self.position % 8)
+    pub(crate) fn skip(&mut self, width: u32) {
+        self.position += width as usize;
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_past_the_end(&self) -> bool {
+        self.position > self.bytes.len().saturating_mul(8)
+    }
+
+    /// The next [`WIDEST`] bits or more, with zeros past the end.
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> u64 {
+        u64::from_le(padded(self.bytes, self.position / 8)) >> (self.position % 8)
     }
 
     /// Takes a number below 2⁴¹.
@@ -149,14 +172,18 @@ impl<'a> BitReader<'a> {
 
 /// The bytes from `start` on, with zeros past the end.
 #[inline(always)]
-pub(crate) fn padded<const COUNT: usize>(bytes: &[u8], start: usize) -> [u8; COUNT] {
+pub(crate) fn padded<T: Pod>(bytes: &[u8], start: usize) -> T {
     #[cold]
-    fn pad<const COUNT: usize>(rest: &[u8]) -> [u8; COUNT] {
-        std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
+    fn pad<T: Pod>(rest: &[u8], padded: &mut T) {
+        bytemuck::bytes_of_mut(padded)
+            .iter_mut()
+            .zip(rest)
+            .for_each(|(place, &byte)| *place = byte);
     }
-    let rest = bytes.get(start..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(&chunk) => chunk,
-        None => pad(rest),
+    if let Some(whole) = bytes.get(start..start.wrapping_add(size_of::<T>())) {
+        return bytemuck::pod_read_unaligned(whole);
     }
+    let mut padded = T::zeroed();
+    pad(bytes.get(start..).unwrap_or_default(), &mut padded);
+    padded
 }

@@ -140,16 +140,6 @@ pub(crate) fn check_lanes(lanes: usize) -> Result<usize, Error> {
     (lanes.is_power_of_two() && lanes <= MAX_LANES).then_some(lanes).ok_or(Error::InvalidLanes)
 }
 
-/// The width of the raw `value` at `index`, if that can be coded.
-#[inline(always)]
-pub(crate) fn check_width(index: usize, width: u8, value: u64) -> Result<u32, Error> {
-    const WIDTH: &Requirement =
-        &Requirement { name: "the width", expected: "at most 64 bits, and enough for the value" };
-    let width = u32::from(width);
-    let fits = width <= u64::BITS && value.unbounded_shr(width) == 0;
-    fits.then_some(width).ok_or(Error::InvalidEntry { index, requirement: WIDTH })
-}
-
 /// The error for a decoded number that the caller's slice cannot hold.
 pub(crate) const fn too_wide(index: usize) -> Error {
     const TYPE: &Requirement =

@@ -1,12 +1,18 @@
 //! Counts symbols under their contexts.
 
+use std::ops::Range;
+
 use super::frequencies::{Frequencies, MAX_SYMBOLS, square_near};
 use super::{INDEX, MAX_COUNTS, table_number};
 use crate::message::Column;
 use crate::{Error, Kernel};
 
-/// The most symbols that are looked at to find each context's median.
-const SAMPLE: usize = 1 << 16;
+/// The symbols that are looked at for each table, to find its median.
+const SAMPLE: usize = 64;
+/// A table's ends reach out only as far as they have a count for every so many symbols.
+const SPARSEST: i64 = 32;
+/// The symbols whose places among the counts are computed at once.
+const BLOCK: usize = 256;
 
 /// Each table counts a window of neighbouring symbols. All others count as its escape.
 pub(super) fn count<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
@@ -23,21 +29,55 @@ pub(super) fn count<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
         },
     );
     let range = if symbols.is_empty() { 1 } else { u64::from(greatest.abs_diff(least)) + 1 };
-    let width = range.min((MAX_COUNTS / 2 / tables).min(MAX_SYMBOLS - 1) as u64) as usize;
-    let firsts = match width as u64 == range {
-        true => vec![least; tables],
-        false => windows_around_medians(tables, width, Column(indexes), symbols),
+    // Clearing and reading the counts must not take much longer than counting does.
+    let worthwhile = (symbols.len() / tables).clamp(4096, MAX_SYMBOLS - 1);
+    let width = range.min(worthwhile.min(MAX_COUNTS / 2 / tables) as u64) as usize;
+    let indexes = Column(indexes);
+    let (firsts, counts) = if width as u64 == range {
+        (vec![least; tables], histogram(tables, width, indexes, symbols, |_| least))
+    } else {
+        let firsts = windows_around_medians(tables, width, indexes, symbols);
+        let first = |table: u32| firsts.get(table as usize).copied().unwrap_or(0);
+        let counts = histogram(tables, width, indexes, symbols, first);
+        (firsts, counts)
     };
+    counts?.chunks(width + 1).zip(firsts).map(|(counts, first)| table(first, counts)).collect()
+}
 
-    let mut counts = vec![0_u32; tables * (width + 1)];
-    for (index, &symbol) in symbols.iter().enumerate() {
-        let table = table_number(Column(indexes).get(index)) as usize;
-        let first = firsts.get(table).ok_or(Error::InvalidEntry { index, requirement: INDEX })?;
-        let place = (symbol.into().wrapping_sub(*first) as u32 as usize).min(width);
-        let count = &mut counts[table * (width + 1) + place];
-        *count = count.saturating_add(1);
+/// For each table, the counts of `width` symbols from its `first` on, and then that of the rest.
+fn histogram<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
+    tables: usize,
+    width: usize,
+    indexes: Column<'_, I>,
+    symbols: &[T],
+    first: impl Fn(u32) -> i32,
+) -> Result<Vec<u32>, Error> {
+    let (mut counts, mut places) = (vec![0_u32; tables * (width + 1)], [0; BLOCK]);
+    let (tables, width, kernel) = (tables as u32, width as u32, Kernel::default());
+    // An index outside the bank gives a place outside the counts.
+    let place = |index: I, symbol: T| {
+        let table = table_number(index).min(tables);
+        table * (width + 1) + (symbol.into().wrapping_sub(first(table)) as u32).min(width)
+    };
+    // So many cannot overflow a count, and are plenty.
+    let symbols = &symbols[..symbols.len().min(u32::MAX as usize)];
+    for (start, symbols) in (0..).step_by(BLOCK).zip(symbols.chunks(BLOCK)) {
+        let pairs = places.iter_mut().zip(symbols);
+        kernel.run(
+            #[inline(always)]
+            || match *indexes.0 {
+                [shared] => pairs.for_each(|(to, &symbol)| *to = place(shared, symbol)),
+                _ => pairs
+                    .zip(&indexes.0[start..])
+                    .for_each(|((to, &symbol), &index)| *to = place(index, symbol)),
+            },
+        );
+        for (index, &place) in (start..).zip(&places[..symbols.len()]) {
+            let count = counts.get_mut(place as usize);
+            *count.ok_or(Error::InvalidEntry { index, requirement: INDEX })? += 1;
+        }
     }
-    counts.chunks(width + 1).zip(firsts).map(|(counts, first)| table(first, counts)).collect()
+    Ok(counts)
 }
 
 /// The first symbol of each table's window.
@@ -48,7 +88,7 @@ fn windows_around_medians<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
     symbols: &[T],
 ) -> Vec<i32> {
     // An odd step does not keep to a few columns of an array whose width is a power of two.
-    let places = (0..symbols.len()).step_by((symbols.len() / SAMPLE) | 1);
+    let places = (0..symbols.len()).step_by((symbols.len() / (SAMPLE * tables.max(16))) | 1);
     let mut sample: Vec<(usize, i32)> = places
         .map(|index| (table_number(indexes.get(index)) as usize, symbols[index].into()))
         .collect();
@@ -65,9 +105,23 @@ fn windows_around_medians<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
 
 /// The table of these counts, of which the last is the escape's.
 fn table(first: i32, counts: &[u32]) -> Result<Frequencies, Error> {
-    let (counts, escape) = (&counts[..counts.len() - 1], counts[counts.len() - 1].max(1));
-    let start = counts.iter().position(|&count| count > 0).unwrap_or(0);
-    let end = counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
-    let squares = counts[start..end].iter().map(|&count| square_near(count.into())).collect();
-    Frequencies::new(if end == 0 { 0 } else { first + start as i32 }, squares, escape)
+    let kept = densest(&counts[..counts.len() - 1]);
+    let escape: u32 = counts[..kept.start].iter().chain(&counts[kept.end..]).sum();
+    let first = if kept.is_empty() { 0 } else { first + kept.start as i32 };
+    let squares = counts[kept].iter().map(|&count| square_near(count.into())).collect();
+    Frequencies::new(first, squares, escape.max(1))
+}
+
+/// The stretch of `counts` without its far outliers, by Kadane's search for the greatest sum.
+fn densest(counts: &[u32]) -> Range<usize> {
+    let (mut best, mut best_sum, mut start, mut sum) = (0..0, 0, 0, 0);
+    for (place, &count) in counts.iter().enumerate() {
+        sum += i64::from(count) * SPARSEST - 1;
+        if sum > best_sum {
+            (best, best_sum) = (start..place + 1, sum);
+        } else if sum < 0 {
+            (start, sum) = (place + 1, 0);
+        }
+    }
+    best
 }

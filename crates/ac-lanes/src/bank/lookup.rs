@@ -23,11 +23,15 @@ impl BySymbol {
         // Tables that lie far apart get no window.
         let room = ranges().map(|range| range.end - range.start).sum::<i64>() + (1 << 20);
         let width = if width * tables.len() as i64 > room { 0 } else { width as i32 };
-        let row = |table: &Table| {
-            let window = (0..width).map(|place| table.interval(first as i32 + place));
-            window.chain([Interval::EMPTY]).collect::<Vec<_>>()
-        };
-        Self { first: first as i32, width, intervals: tables.iter().flat_map(row).collect() }
+        let mut intervals = vec![Interval::EMPTY; (width as usize + 1) * tables.len()];
+        for (row, table) in
+            intervals.chunks_mut(width as usize + 1).zip(tables).filter(|_| width > 0)
+        {
+            for (symbol, interval) in table.symbols() {
+                row[symbol.abs_diff(first as i32) as usize] = interval;
+            }
+        }
+        Self { first: first as i32, width, intervals }
     }
 
     /// Each symbol's interval, or an empty one.
@@ -53,9 +57,11 @@ pub(super) struct ByTarget {
 
 impl ByTarget {
     pub(super) fn new(tables: &[Table]) -> Self {
-        let symbols: usize = tables.iter().map(|table| table.intervals.len()).sum();
+        // Rare symbols are seldom looked for, so they may share slices.
+        let all = tables.iter().flat_map(Table::symbols);
+        let common = all.filter(|(_, interval)| interval.counts().len() >= 16).count();
         let slices =
-            (8 * symbols / tables.len()).clamp(256, 1 << 14).min(MAX_SLICES / tables.len());
+            (16 * common / tables.len()).clamp(256, 1 << 12).min(MAX_SLICES / tables.len());
         let (bits, mut guesses) = (slices.ilog2(), Vec::new());
         let slices_below = |count: u32| ((count << 1 << bits) / TOTAL).div_ceil(2) as usize;
         for (number, table) in tables.iter().enumerate() {

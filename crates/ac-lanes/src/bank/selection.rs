@@ -61,8 +61,26 @@ impl<I: Copy + TryInto<u32>> Intervals for Selection<'_, I> {
         bits: &mut BitReader<'_>,
     ) -> Result<(), Error> {
         let lookup = self.bank.by_target.get_or_init(|| ByTarget::new(&self.bank.tables));
-        let step = Decoding { model: *self, lookup, start, targets, found, bits };
-        kernel.vectorize(Each(0..targets.len(), step))
+        let (Found { symbols, intervals }, mut wrong) = (found, [0; 2]);
+        let step = Guessing {
+            model: *self,
+            lookup,
+            start,
+            targets,
+            symbols,
+            intervals,
+            wrong: &mut wrong,
+        };
+        kernel.vectorize(Each(0..targets.len(), step))?;
+        // A branch on each vector's guesses would have to wait for its loads.
+        let mut wrong = u128::from(wrong[1]) << 64 | u128::from(wrong[0]);
+        while wrong != 0 {
+            let at = wrong.trailing_zeros() as usize;
+            wrong &= wrong - 1;
+            (symbols[at], intervals[at]) =
+                self.table(start + at).read(targets[at], symbols[at], bits)?;
+        }
+        Ok(())
     }
 }
 
@@ -90,29 +108,28 @@ impl<I: Copy + TryInto<u32>> Step for Encoding<'_, I> {
     }
 }
 
-struct Decoding<'a, 'b, I> {
+struct Guessing<'a, I> {
     model: Selection<'a, I>,
     lookup: &'a ByTarget,
     start: usize,
     targets: &'a [u32],
-    found: Found<'a>,
-    bits: &'a mut BitReader<'b>,
+    symbols: &'a mut [i32],
+    intervals: &'a mut [Interval],
+    /// A bit for each lane whose guess is wrong.
+    wrong: &'a mut [u64; 2],
 }
 
-impl<I: Copy + TryInto<u32>> Step for Decoding<'_, '_, I> {
+impl<I: Copy + TryInto<u32>> Step for Guessing<'_, I> {
     #[inline(always)]
     fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
-        let (targets, found) = (Ints::load(simd, self.targets, at), &mut self.found);
-        let [intervals, symbols] =
-            self.lookup.guess(self.model.load(simd, self.start + at)?, targets);
-        intervals.store(found.intervals, at);
-        symbols.store(found.symbols, at);
+        let (tables, targets) =
+            (self.model.load(simd, self.start + at)?, Ints::load(simd, self.targets, at));
+        let [intervals, symbols] = self.lookup.guess(tables, targets);
+        intervals.store(self.intervals, at);
+        symbols.store(self.symbols, at);
         let (first, last) = unpack(intervals);
-        for lane in (targets.is_below(first) | targets.is_above(last)).lanes() {
-            let (at, table) = (at + lane, self.model.table(self.start + at + lane));
-            (found.symbols[at], found.intervals[at]) =
-                table.read(self.targets[at], found.symbols[at], self.bits)?;
-        }
+        let wrong = targets.is_below(first) | targets.is_above(last);
+        self.wrong[at / 64] |= u64::from(wrong.bits()) << (at % 64);
         Ok(())
     }
 }

@@ -80,7 +80,7 @@ impl<const N: usize> Simd for Arrays<N> {
         fn take_digits(self, mask: [u32; N], digits: &[u8], taken: &mut usize) -> [u32; N] {
             let mut words = [0; N];
             for lane in 0..N {
-                words[lane] = u32::from(u16::from_le_bytes(padded(digits, *taken))) & mask[lane];
+                words[lane] = u32::from(u16::from_le(padded(digits, *taken))) & mask[lane];
                 *taken += mask[lane] as usize & 2;
             }
             words

@@ -1,5 +1,6 @@
 use super::check::Check;
 use super::place::Place;
+use super::raw::Fields;
 use super::{Column, LaneModel};
 use crate::error::too_wide;
 use crate::{Error, Kernel};
@@ -88,10 +89,12 @@ impl<C: AsRef<[u8]>> Decoder<C> {
         widths: &[u8],
     ) -> Result<(), Error> {
         Column(widths).check(values.len())?;
+        let kernel = self.kernel;
         self.all_or_nothing(|place, code| {
             let mut start = 0;
             while start < values.len() {
-                start += place.decode_bits(code, start, &mut values[start..], Column(widths))?;
+                let fields = Fields { kernel, start, widths: Column(widths) };
+                start += place.decode_bits(code, &fields, &mut values[start..])?;
             }
             Ok(())
         })

@@ -1,7 +1,8 @@
 use super::check::Check;
+use super::raw::{self, Fields};
 use super::segment::{CHUNK, Extent, OpenChunk, Segment, Workshop};
 use super::{Column, Interval, LaneModel};
-use crate::error::{check_lanes, check_width};
+use crate::error::check_lanes;
 use crate::{Error, Kernel};
 
 /// The symbols that a model gets at once. They stay in the first-level cache.
@@ -170,16 +171,10 @@ impl Encoder {
         self.all_or_nothing(|encoder| {
             let mut start = 0;
             while start < values.len() {
-                let values = &values[start..values.len().min(start + encoder.room())];
-                // As a local, its position stays in a register.
-                let mut bits = std::mem::take(&mut encoder.segment.bits);
-                let written = (start..).zip(values).try_for_each(|(index, &value)| {
-                    let width = check_width(index, Column(widths).get(index), value.into())?;
-                    bits.write(value.into(), width);
-                    Ok(())
-                });
-                encoder.segment.bits = bits;
-                written?;
+                let end = values.len().min(start + encoder.room().min(raw::BLOCK));
+                let (values, kernel) = (&values[start..end], encoder.workshop.kernel);
+                Fields { kernel, start, widths: Column(widths) }
+                    .write(values, &mut encoder.segment.bits)?;
                 if let Some(check) = &mut encoder.check {
                     check.hash(values.iter().map(|&value| value.into()));
                 }

@@ -11,6 +11,7 @@ mod interval;
 mod model;
 mod passes;
 mod place;
+mod raw;
 mod registers;
 mod segment;
 mod steps;

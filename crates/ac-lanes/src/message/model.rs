@@ -29,7 +29,7 @@ pub trait Intervals {
         bits: &mut BitWriter,
     ) -> Result<(), Error>;
 
-    /// Finds the symbol and the interval at each target, which is below 65,536.
+    /// Finds the symbol and the interval at each target. Those are one row at most, and below 65,536.
     fn find(
         &self,
         kernel: Kernel,

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::check::Check;
 use super::header::Header;
+use super::raw::{self, Fields};
 use super::registers::Registers;
-use super::{Column, Found, Interval, LaneModel};
+use super::{Found, Interval, LaneModel};
 use crate::bits::BitReader;
-use crate::error::{check_width, too_wide};
 use crate::{Error, Kernel, MAX_LANES};
 
 /// Where a decoder stands.
@@ -102,18 +102,18 @@ impl Place {
     pub(super) fn decode_bits<T: TryFrom<u64>>(
         &mut self,
         code: &[u8],
-        start: usize,
+        fields: &Fields<'_>,
         values: &mut [T],
-        widths: Column<'_, u8>,
     ) -> Result<usize, Error> {
-        let count = self.items()?.min(values.len());
-        let (mut bits, mut check) = (self.bits(code), self.check);
-        for (index, value) in (start..).zip(&mut values[..count]) {
-            let raw = bits.read(check_width(index, widths.get(index), 0)?)?;
-            check.iter_mut().for_each(|check| check.hash([raw]));
-            *value = raw.try_into().map_err(|_| too_wide(index))?;
+        let count = self.items()?.min(values.len()).min(raw::BLOCK);
+        let (mut bits, mut again) = (self.bits(code), self.bits(code));
+        fields.read(&mut values[..count], &mut bits)?;
+        self.taken[BITS] = bits.position();
+        if let Some(check) = &mut self.check {
+            for index in fields.start..fields.start + count {
+                check.hash([again.read(fields.widths.get(index).into())?]);
+            }
         }
-        (self.taken[BITS], self.check) = (bits.position(), check);
         self.count_items(code, count).map(|()| count)
     }
 

@@ -36,10 +36,11 @@ pub(super) trait Cdf<S: Simd> {
 /// Where a distribution lies, and how wide it is.
 pub(super) struct Outline<S: Simd> {
     pub(super) mean: Floats<S>,
-    pub(super) least_scale: Floats<S>,
     pub(super) greatest_scale: Floats<S>,
     /// About how many counts belong to values too rare for one.
     pub(super) stray: Floats<S>,
+    /// The same, for the narrowest curve if it were alone.
+    pub(super) least_stray: Floats<S>,
 }
 
 /// The nearest integer, or the next to it, held within `first` and `last`.

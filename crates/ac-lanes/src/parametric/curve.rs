@@ -153,8 +153,8 @@ pub(super) struct Bell<S: Simd> {
 impl<S: Simd> Cdf<S> for Bell<S> {
     #[inline(always)]
     fn outline(&self) -> Outline<S> {
-        let stray = (self.scale * self.shape.stray).min(32768.0);
-        Outline { mean: self.mean, least_scale: self.scale, greatest_scale: self.scale, stray }
+        let (mean, stray) = (self.mean, self.scale * self.shape.stray);
+        Outline { mean, greatest_scale: self.scale, stray: stray.min(32768.0), least_stray: stray }
     }
 
     #[inline(always)]

@@ -135,15 +135,15 @@ impl<S: Simd> Mixed<'_, S> {
 impl<S: Simd> Cdf<S> for Mixed<'_, S> {
     #[inline(always)]
     fn outline(&self) -> Outline<S> {
-        let (zero, least_scale) = (self.splat(0.0), self.splat(f32::MAX));
-        let mut all = Outline { mean: zero, least_scale, greatest_scale: zero, stray: zero };
+        let (zero, least_stray) = (self.splat(0.0), self.splat(f32::MAX));
+        let mut all = Outline { mean: zero, least_stray, greatest_scale: zero, stray: zero };
         for component in self.components {
             let one = component.curves.reload(self.simd, self.index).outline();
             let share = self.share(component);
             all = Outline {
                 // As a whole number, a mean that is tiny cannot make the product subnormal.
                 mean: all.mean + share * one.mean.truncate().to_floats(),
-                least_scale: all.least_scale.min(one.least_scale),
+                least_stray: all.least_stray.min(one.least_stray),
                 greatest_scale: all.greatest_scale.max(one.greatest_scale),
                 stray: all.stray + share * one.stray,
             };

@@ -16,7 +16,7 @@ use crate::simd::{Ints, Mask, Simd};
 
 /// How far a window reaches from its centre, so that no sum of two places overflows.
 const REACH: i32 = 1 << 30;
-/// Cells are so wide that a scale is fewer of them than this. 16-bit counts then lose next to nothing.
+/// Cells are so wide that fewer counts than this belong to those that are too rare for one.
 const WIDE: f32 = 128.0;
 
 /// The symbols that may be coded.
@@ -94,9 +94,9 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
         let mut shift = Ints::splat(simd, 0);
         let mut stray = outline.stray.truncate().min((support.reach() / 4) as i32);
         let has_wide_cells =
-            outline.least_scale.to_bits().is_above(WIDE.to_bits() as i32 - 1).any();
+            outline.least_stray.to_bits().is_above(WIDE.to_bits() as i32 - 1).any();
         if has_wide_cells {
-            shift = (outline.least_scale.exponent() - 6).clamp(0, (support_bits - 7).max(0));
+            shift = (outline.least_stray.exponent() - 6).clamp(0, (support_bits - 7).max(0));
             stray = stray >> shift;
         }
         Self {

@@ -3,6 +3,7 @@
 mod bytes;
 mod decode;
 mod encode;
+pub(super) mod loads;
 mod simd;
 mod steps;
 

@@ -4,6 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::{must_cast_slice, pod_read_unaligned};
 
+use super::loads;
 use super::steps::{pack, signs, spread};
 use crate::bits::padded;
 use crate::kernel::cast;
@@ -63,7 +64,7 @@ impl Simd for Avx2 {
             self.equal(self.and(self.splat(bits), each), each)
         }
         fn take_digits(self, mask: __m256i, digits: &[u8], taken: &mut usize) -> __m256i {
-            let next = _mm256_broadcastsi128_si256(cast(padded::<16>(digits, *taken)));
+            let next = _mm256_broadcastsi128_si256(padded(digits, *taken));
             *taken += 2 * signs(mask).count_ones() as usize;
             _mm256_shuffle_epi8(next, spread(signs(mask)))
         }
@@ -74,13 +75,9 @@ impl Simd for Avx2 {
             digits[*start - 16..*start].copy_from_slice(&packed);
             *start -= 2 * signs(mask).count_ones() as usize;
         }
-        fn gather(self, table: &[u32], places: __m256i) -> __m256i { cast(entries(table, places)) }
+        fn gather(self, table: &[u32], places: __m256i) -> __m256i { loads::words(table, places) }
         fn gather_pairs(self, table: &[[u32; 2]], places: __m256i) -> [__m256i; 2] {
-            let pairs = entries(table, places).map(cast::<_, u64>);
-            // The shuffles stay within each half of a register.
-            let left = cast([pairs[0], pairs[1], pairs[4], pairs[5]]);
-            let right = cast([pairs[2], pairs[3], pairs[6], pairs[7]]);
-            [cast(_mm256_shuffle_ps::<0x88>(left, right)), cast(_mm256_shuffle_ps::<0xDD>(left, right))]
+            loads::pairs(table, places)
         }
     }
     inlined! {
@@ -89,16 +86,4 @@ impl Simd for Avx2 {
             words[..8].copy_from_slice(must_cast_slice(&[register]));
         }
     }
-}
-
-/// By scalar loads: on most processors that stop at AVX2, gathers are slower.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn entries<T: Copy>(table: &[T], places: __m256i) -> [T; 8] {
-    let last = table.len().min(1 << 31).checked_sub(1).expect("a table has entries");
-    let places: [u32; 8] = cast(_mm256_min_epu32(places, _mm256_set1_epi32(last as i32)));
-    // Loading the places from memory is faster than extracting them.
-    let places = std::hint::black_box(&places);
-    // SAFETY: no place is past the last entry.
-    std::array::from_fn(|lane| unsafe { *table.get_unchecked(places[lane] as usize) })
 }

@@ -5,6 +5,7 @@ use std::arch::x86_64::*;
 use bytemuck::{must_cast_slice, pod_read_unaligned};
 
 use crate::bits::padded;
+use crate::kernel::avx2::loads;
 use crate::kernel::cast;
 use crate::simd::{Simd, Task};
 
@@ -52,7 +53,7 @@ impl Simd for Avx512 {
             _mm512_mask_mov_epi32(no, mask, yes)
         }
         fn take_digits(self, mask: u16, digits: &[u8], taken: &mut usize) -> __m512i {
-            let next = _mm512_cvtepu16_epi32(cast(padded::<32>(digits, *taken)));
+            let next = _mm512_cvtepu16_epi32(padded(digits, *taken));
             *taken += 2 * mask.count_ones() as usize;
             _mm512_maskz_expand_epi32(mask, next)
         }
@@ -64,12 +65,17 @@ impl Simd for Avx512 {
             digits[*start - 32..*start].copy_from_slice(&packed);
             *start -= 2 * mask.count_ones() as usize;
         }
-        fn gather(self, table: &[u32], places: __m512i) -> __m512i { cast(entries(table, places)) }
+        fn gather(self, table: &[u32], places: __m512i) -> __m512i {
+            let [low, high] = cast(places);
+            _mm512_inserti64x4::<1>(_mm512_castsi256_si512(loads::words(table, low)), loads::words(table, high))
+        }
         fn gather_pairs(self, table: &[[u32; 2]], places: __m512i) -> [__m512i; 2] {
-            let [left, right] = cast(entries(table, places).map(cast::<_, u64>));
-            let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-            let odd = self.add(even, self.splat(1));
-            [_mm512_permutex2var_epi32(left, even, right), _mm512_permutex2var_epi32(left, odd, right)]
+            let [low, high] = cast(places);
+            let (low, high) = (loads::pairs(table, low), loads::pairs(table, high));
+            [
+                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low[0]), high[0]),
+                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low[1]), high[1]),
+            ]
         }
     }
     inlined! {
@@ -81,14 +87,4 @@ impl Simd for Avx512 {
             words[..16].copy_from_slice(must_cast_slice(&[register]));
         }
     }
-}
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn entries<T: Copy>(table: &[T], places: __m512i) -> [T; 16] {
-    let last = table.len().min(1 << 31).checked_sub(1).expect("a table has entries");
-    let places: [u32; 16] = cast(_mm512_min_epu32(places, _mm512_set1_epi32(last as i32)));
-    let places = std::hint::black_box(&places);
-    // SAFETY: no place is past the last entry.
-    std::array::from_fn(|lane| unsafe { *table.get_unchecked(places[lane] as usize) })
 }
