@@ -78,7 +78,7 @@ impl Coder {
     ) -> Result<(), Error> {
         let start = code.len();
         let mut encoder = self.encoder(symbols.len(), code);
-        encoder.push(&table.tables, symbols, symbols);
+        encoder.push(table.symbols(symbols));
         if encoder.has_failed() {
             code.truncate(start);
             let index =
@@ -102,7 +102,7 @@ impl Coder {
         symbols: &mut [u8],
     ) -> Result<usize, Error> {
         let mut decoder = self.decoder(code)?;
-        decoder.pull(&table.tables, symbols)?;
+        decoder.pull(table.lookup(), symbols)?;
         decoder.finish()
     }
 

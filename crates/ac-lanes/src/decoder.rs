@@ -3,7 +3,7 @@
 //! A kernel divides value by length in single precision, finds the symbol there, and checks it in
 //! integers. The few wrong guesses are redone in integers, so floats never decide a result.
 
-use crate::lookup::Tables;
+use crate::lookup::Lookup;
 use crate::{Error, Kernel, MAX_LANES};
 
 /// The bytes that a row can take, and room to load a whole vector at the last of them.
@@ -29,17 +29,22 @@ impl<'a> Digits<'a> {
     /// The bytes from the position on.
     #[inline]
     pub(crate) fn window(&self) -> &[u8; WINDOW] {
-        let rest = self.code.get(self.position..).unwrap_or_default();
-        let padded = || self.tail[WINDOW - rest.len()..].first_chunk().unwrap_or(&[0; WINDOW]);
-        rest.first_chunk().unwrap_or_else(padded)
+        if let Some(window) = self.code.get(self.position..).and_then(<[u8]>::first_chunk) {
+            return window;
+        }
+        std::hint::cold_path();
+        let left = self.code.len().saturating_sub(self.position);
+        self.tail[WINDOW - left..].first_chunk().unwrap_or(&[0; WINDOW])
     }
 }
 
 /// The registers of all lanes. In each, `value < length` and `length >= 2¹⁶`.
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(crate) struct Registers {
     pub(crate) values: [u32; MAX_LANES],
     pub(crate) lengths: [u32; MAX_LANES],
+    /// Where a kernel may note the places of the next symbols in the look-up table.
+    pub(crate) places: [u32; MAX_LANES],
     /// The last symbol of each lane, kept only for tables that have contexts.
     pub(crate) contexts: [u8; MAX_LANES],
     pub(crate) lanes: usize,
@@ -67,8 +72,13 @@ impl<'a> Decoder<'a> {
                 return Err(Error::Corrupt);
             }
         }
-        let registers =
-            Registers { values, lengths: [u32::MAX; MAX_LANES], contexts: [0; MAX_LANES], lanes };
+        let registers = Registers {
+            values,
+            lengths: [u32::MAX; MAX_LANES],
+            places: [0; MAX_LANES],
+            contexts: [0; MAX_LANES],
+            lanes,
+        };
         Ok(Self { kernel: kernel.for_lanes(lanes), registers, digits: Digits::new(digits) })
     }
 
@@ -79,14 +89,14 @@ impl<'a> Decoder<'a> {
     /// Fills `symbols`. Only the last call may end in the middle of a row.
     pub(crate) fn pull<const CONTEXTS: usize, const BUCKETS: usize>(
         &mut self,
-        tables: &Tables<CONTEXTS, BUCKETS>,
+        lookup: &Lookup<CONTEXTS, BUCKETS>,
         symbols: &mut [u8],
     ) -> Result<(), Error> {
         let Self { kernel, registers, digits } = self;
         let (rows, rest) = symbols.split_at_mut(symbols.len() & !(registers.lanes - 1));
-        let mut result = kernel.decode(registers, digits, tables, rows);
+        let mut result = kernel.decode(registers, digits, lookup, rows);
         if result.is_ok() && !rest.is_empty() {
-            result = Kernel::PORTABLE.decode(registers, digits, tables, rest);
+            result = Kernel::PORTABLE.decode(registers, digits, lookup, rest);
         }
         if digits.position > digits.code.len() { Err(Error::Truncated) } else { result }
     }

@@ -1,7 +1,11 @@
 //! Encodes one message of bytes, by the two passes that `chunks.rs` describes.
 
+use std::ops::Range;
+
+use bytemuck::{must_cast_slice, must_cast_slice_mut};
+
 use crate::chunks::Chunks;
-use crate::lookup::Tables;
+use crate::span::{Span, Spans};
 use crate::{Kernel, MAX_LANES};
 
 /// The rows in a chunk: enough that joining chunks costs little, few enough to stay in cache.
@@ -11,13 +15,42 @@ const STEP: usize = 64;
 /// Room for a kernel to store a whole vector when it has fewer digits than that.
 pub(crate) const SLACK: usize = 16;
 
+/// Numbers that fill a cache line, so that no vector of them straddles two.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub(crate) struct Line([u32; 16]);
+
 /// Memory that an encoder reuses from one message to the next.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scratch {
     /// The offsets of the open chunk, in an order of the kernel's choosing.
-    offsets: Vec<u32>,
+    offsets: Vec<Line>,
     digits: Vec<u8>,
     chunks: Chunks,
+}
+
+/// Symbols to encode, and the spans that they index.
+#[derive(Clone, Copy)]
+pub(crate) enum Symbols<'a> {
+    Bytes(&'a Spans, &'a [u8]),
+    /// Each is a context above a byte.
+    Pairs(&'a [Span; 1 << 16], &'a [u16]),
+}
+
+impl Symbols<'_> {
+    fn len(self) -> usize {
+        match self {
+            Self::Bytes(_, bytes) => bytes.len(),
+            Self::Pairs(_, pairs) => pairs.len(),
+        }
+    }
+
+    fn slice(self, range: Range<usize>) -> Self {
+        match self {
+            Self::Bytes(spans, bytes) => Self::Bytes(spans, &bytes[range]),
+            Self::Pairs(spans, pairs) => Self::Pairs(spans, &pairs[range]),
+        }
+    }
 }
 
 /// A message being encoded.
@@ -43,8 +76,8 @@ impl<'a> Encoder<'a> {
         code: &'a mut Vec<u8>,
     ) -> Self {
         let chunk = symbols.min(CHUNK_ROWS * lanes);
-        if scratch.offsets.len() < chunk.max(1) {
-            scratch.offsets = vec![0; chunk];
+        if 16 * scratch.offsets.len() < chunk.max(1) {
+            scratch.offsets = vec![Line::default(); chunk.div_ceil(16)];
             scratch.digits = vec![0; 2 * chunk + SLACK];
         }
         scratch.chunks.truncate(0);
@@ -63,16 +96,10 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Encodes `symbols`, each in the context beside it. Only the last call may bring a number of
-    /// symbols that is not a multiple of [`MAX_LANES`].
-    pub(crate) fn push<const CONTEXTS: usize, const BUCKETS: usize>(
-        &mut self,
-        tables: &Tables<CONTEXTS, BUCKETS>,
-        mut contexts: &[u8],
-        mut symbols: &[u8],
-    ) {
+    /// Only the last call may bring a number of symbols that is not a multiple of [`MAX_LANES`].
+    pub(crate) fn push(&mut self, mut symbols: Symbols<'_>) {
         let (step, chunk) = (self.lanes.max(STEP), CHUNK_ROWS * self.lanes);
-        while !symbols.is_empty() {
+        while symbols.len() > 0 {
             let mut count = symbols.len().min(chunk - self.open);
             if count >= step {
                 count -= count % step;
@@ -83,13 +110,11 @@ impl<'a> Encoder<'a> {
             let Scratch { offsets, chunks, .. } = &mut *self.scratch;
             self.kernel.narrow(
                 &mut self.lengths[..self.lanes],
-                tables.spans(),
-                &contexts[..count],
-                &symbols[..count],
-                &mut offsets[self.open..][..count],
+                symbols.slice(0..count),
+                &mut must_cast_slice_mut(offsets)[self.open..][..count],
                 chunks.more_masks(count),
             );
-            (contexts, symbols) = (&contexts[count..], &symbols[count..]);
+            symbols = symbols.slice(count..symbols.len());
             self.open += count;
             if self.open == chunk {
                 self.close_chunk();
@@ -104,7 +129,7 @@ impl<'a> Encoder<'a> {
 
     fn close_chunk(&mut self) {
         let Scratch { offsets, digits, chunks } = &mut *self.scratch;
-        let offsets = &offsets[..std::mem::take(&mut self.open)];
+        let offsets = &must_cast_slice(offsets)[..std::mem::take(&mut self.open)];
         chunks.close(self.lanes, |values, masks| {
             let start = self.kernel.emit(values, offsets, masks, digits);
             self.code.extend_from_slice(&digits[start..]);

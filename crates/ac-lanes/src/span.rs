@@ -1,5 +1,7 @@
 //! A symbol's part of the interval, and how counts become those.
 
+use std::hint::select_unpredictable;
+
 /// Counts are out of 65,536, but stop one short so that every edge fits 16 bits.
 pub(crate) const TOP: u32 = 0xFFFF;
 
@@ -24,6 +26,11 @@ impl Span {
         self.0 >> 16
     }
 
+    #[inline]
+    pub(crate) const fn contains(self, count: u32) -> bool {
+        (self.lower() <= count) & (count < self.upper())
+    }
+
     /// The offset and length of this span's part of `length`.
     #[inline]
     pub(crate) fn part(self, length: u32) -> (u32, u32) {
@@ -36,11 +43,11 @@ impl Span {
 /// The span of each byte. In some order they adjoin from zero; an absent byte's is empty.
 pub(crate) type Spans = [Span; 256];
 
-/// Normalizes frequencies: scales them to multiples of `unit` that add up to at most [`TOP`], and
-/// keeps each that is not zero above zero.
+/// Normalizes frequencies: scales them to add up to `units`, and keeps each that is not zero above
+/// zero. Leaving out the zeros does not change the others.
 #[inline(always)]
-pub(crate) fn normalize(frequencies: &[u32; 256], unit: u32, spans: &mut Spans) {
-    let units = u64::from(TOP / unit);
+pub(crate) fn normalize(frequencies: &mut [u32], units: u32) {
+    let units = u64::from(units);
     let counts = frequencies.iter().map(|&count| u64::from(count));
     // Those that would scale to under one and a half units get exactly one.
     let least_common = counts.clone().sum::<u64>().div_ceil(units * 2 / 3);
@@ -48,15 +55,13 @@ pub(crate) fn normalize(frequencies: &[u32; 256], unit: u32, spans: &mut Spans) 
     let rare = counts.clone().filter(|&count| count != 0 && !is_common(count)).count() as u64;
     let common: u64 = counts.map(|count| if is_common(count) { count } else { 0 }).sum();
     let scale = ((units - rare) << 47).div_ceil(common.max(1));
-    let parts = frequencies.map(|count| {
-        if is_common(count.into()) { u64::from(count) * scale } else { u64::from(count != 0) << 47 }
-    });
 
-    let (mut scaled, mut lower) = (0, 0);
-    for (span, part) in spans.iter_mut().zip(parts) {
-        scaled += part;
-        let upper = (scaled >> 47) as u32 * unit;
-        (*span, lower) = (Span::new(lower, upper), upper);
+    let mut scaled = 0;
+    for frequency in frequencies {
+        let (count, before) = (u64::from(*frequency), scaled);
+        let rare_part = u64::from(count != 0) << 47;
+        scaled += select_unpredictable(is_common(count), count.wrapping_mul(scale), rare_part);
+        *frequency = ((scaled >> 47) - (before >> 47)) as u32;
     }
 }
 

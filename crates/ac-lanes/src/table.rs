@@ -1,9 +1,11 @@
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::Error;
+use crate::encoder::Symbols;
 use crate::histogram::histogram;
-use crate::lookup::Tables;
-use crate::span::{Span, normalize, snap};
+use crate::lookup::Lookup;
+use crate::span::{Span, Spans, TOP, normalize, snap};
 
 /// With so many entries the look-up table stays in the first-level cache.
 const BUCKETS: usize = 1 << 14;
@@ -24,7 +26,11 @@ const WIDE: u32 = 1 << 10;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Table {
-    pub(crate) tables: Tables<1, BUCKETS>,
+    spans: Box<Spans>,
+    /// The bytes, in the order of their spans.
+    order: [u8; 256],
+    /// Built when first asked for, which encoders never do.
+    lookup: OnceLock<Lookup<1, BUCKETS>>,
 }
 
 impl Table {
@@ -55,14 +61,13 @@ impl Table {
 
     /// The part of `0..65536` that stands for `byte`. It is empty if the byte cannot be encoded.
     pub fn interval(&self, byte: u8) -> Range<u32> {
-        let span = self.tables.spans()[0][usize::from(byte)];
+        let span = self.spans[usize::from(byte)];
         span.lower()..span.upper()
     }
 
     pub(crate) fn from_frequencies(frequencies: &[u32; 256]) -> Self {
-        let mut spans = [Span::default(); 256];
-        normalize(frequencies, 1, &mut spans);
-        let counts = spans.map(|span| span.upper() - span.lower());
+        let (mut counts, mut spans) = (*frequencies, Box::new([Span::default(); 256]));
+        normalize(&mut counts, TOP);
         let order = spread(&counts);
         let (mut sum, mut lower) = (0, 0);
         for symbol in order.map(usize::from) {
@@ -70,9 +75,19 @@ impl Table {
             let upper = if counts[symbol] == 0 { lower } else { snap(sum, counts[symbol], GRID) };
             (spans[symbol], lower) = (Span::new(lower, upper), upper);
         }
-        let mut tables = Tables::in_order(order);
-        tables.update(|empty| *empty = [spans]);
-        Self { tables }
+        Self { spans, order, lookup: OnceLock::new() }
+    }
+
+    pub(crate) fn symbols<'a>(&'a self, bytes: &'a [u8]) -> Symbols<'a> {
+        Symbols::Bytes(&self.spans, bytes)
+    }
+
+    pub(crate) fn lookup(&self) -> &Lookup<1, BUCKETS> {
+        self.lookup.get_or_init(|| {
+            let mut lookup = Lookup::new();
+            lookup.set(0, self.order.map(|byte| (byte, self.spans[usize::from(byte)])));
+            lookup
+        })
     }
 }
 
@@ -94,7 +109,7 @@ fn spread(counts: &[u32; 256]) -> [u8; 256] {
 
 impl PartialEq for Table {
     fn eq(&self, other: &Self) -> bool {
-        self.tables.spans() == other.tables.spans()
+        self.spans == other.spans
     }
 }
 

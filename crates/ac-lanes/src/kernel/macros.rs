@@ -31,3 +31,18 @@ macro_rules! intrinsics {
         )*}
     };
 }
+
+/// A loop of a constant number of turns, at most 16, written out. The compiler unrolls no long ones.
+#[cfg(target_arch = "x86_64")]
+macro_rules! unrolled {
+    ($index:ident in 0..$count:ident $body:block) => {
+        const { assert!($count <= 16) };
+        unrolled!($index, $count, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+    };
+    ($index:ident, $count:ident, $body:block, $($number:literal)*) => {$(
+        if const { $count > $number } {
+            let $index: usize = $number;
+            $body
+        }
+    )*};
+}

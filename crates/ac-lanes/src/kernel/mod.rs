@@ -10,6 +10,8 @@ mod arrays;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod pipeline;
 mod portable;
 
 use std::fmt;
@@ -21,15 +23,20 @@ pub(crate) use arrays::SCALAR;
 
 use crate::Error;
 use crate::decoder::{Digits, Registers};
-use crate::lookup::Tables;
+use crate::encoder::{Line, Symbols};
+use crate::lookup::Lookup;
 use crate::message::Interval;
 use crate::simd::Task;
-use crate::span::Spans;
 
 // SAFETY: an `Interval` is a transparent `u32`, and no unsafe code relies on its value.
 unsafe impl bytemuck::Zeroable for Interval {}
 // SAFETY: as above.
 unsafe impl bytemuck::Pod for Interval {}
+
+// SAFETY: a `Line` is sixteen `u32`, with no padding.
+unsafe impl bytemuck::Zeroable for Line {}
+// SAFETY: as above.
+unsafe impl bytemuck::Pod for Line {}
 
 /// The side of the squares that kernels transpose.
 pub(crate) const TILE: usize = 32;
@@ -136,16 +143,14 @@ impl Kernel {
         }
     }
 
-    pub(crate) fn narrow<const CONTEXTS: usize>(
+    pub(crate) fn narrow(
         self,
         lengths: &mut [u32],
-        spans: &[Spans; CONTEXTS],
-        contexts: &[u8],
-        symbols: &[u8],
+        symbols: Symbols<'_>,
         offsets: &mut [u32],
         masks: &mut [u8],
     ) {
-        dispatch!(self, narrow(lengths, spans, contexts, symbols, offsets, masks));
+        dispatch!(self, narrow(lengths, symbols, offsets, masks));
     }
 
     pub(crate) fn emit(
@@ -162,10 +167,10 @@ impl Kernel {
         self,
         registers: &mut Registers,
         digits: &mut Digits<'_>,
-        tables: &Tables<CONTEXTS, BUCKETS>,
+        lookup: &Lookup<CONTEXTS, BUCKETS>,
         symbols: &mut [u8],
     ) -> Result<(), Error> {
-        dispatch!(self, decode(registers, digits, tables, symbols))
+        dispatch!(self, decode(registers, digits, lookup, symbols))
     }
 
     pub(crate) fn count_some(

@@ -8,8 +8,9 @@ use std::hint::select_unpredictable;
 
 use super::{TILE, set_bits};
 use crate::decoder::{Digits, Registers};
-use crate::lookup::Tables;
-use crate::span::{Span, Spans};
+use crate::encoder::Symbols;
+use crate::lookup::Lookup;
+use crate::span::Span;
 use crate::{Error, MAX_LANES};
 
 /// The symbols whose renormalization mask fills a word.
@@ -27,21 +28,31 @@ static SELECTORS: [[u32; 4]; 16] = {
 
 /// Pass one: narrows each lane's length by its symbols. Notes each symbol's offset, and sets its
 /// bit in `masks` if its lane then renormalized, and so took a digit.
-pub(super) fn narrow<const CONTEXTS: usize>(
+pub(super) fn narrow(
     lengths: &mut [u32],
-    spans: &[Spans; CONTEXTS],
-    contexts: &[u8],
-    symbols: &[u8],
+    symbols: Symbols<'_>,
+    offsets: &mut [u32],
+    masks: &mut [u8],
+) {
+    match symbols {
+        Symbols::Bytes(spans, bytes) => narrow_by(lengths, spans, bytes, offsets, masks),
+        Symbols::Pairs(spans, pairs) => narrow_by(lengths, spans, pairs, offsets, masks),
+    }
+}
+
+fn narrow_by<T: Copy + Into<usize>, const SPANS: usize>(
+    lengths: &mut [u32],
+    spans: &[Span; SPANS],
+    symbols: &[T],
     offsets: &mut [u32],
     masks: &mut [u8],
 ) {
     let (last_lane, mut flags) = (lengths.len() - 1, [0; GROUP]);
-    let groups = contexts.chunks(GROUP).zip(symbols.chunks(GROUP)).zip(offsets.chunks_mut(GROUP));
-    for (group, (((contexts, symbols), offsets), masks)) in
-        groups.zip(masks.as_chunks_mut::<8>().0).enumerate()
+    let groups = symbols.chunks(GROUP).zip(offsets.chunks_mut(GROUP));
+    for (group, ((symbols, offsets), masks)) in groups.zip(masks.as_chunks_mut::<8>().0).enumerate()
     {
-        for ((span, &context), &symbol) in offsets.iter_mut().zip(contexts).zip(symbols) {
-            *span = spans[usize::from(context) % CONTEXTS][usize::from(symbol)].0;
+        for (span, &symbol) in offsets.iter_mut().zip(symbols) {
+            *span = spans[symbol.into()].0;
         }
         // With the look-ups done, the compiler turns this loop into vector code.
         let (lengths, width) =
@@ -100,11 +111,11 @@ pub(super) fn emit(values: &mut [u32], offsets: &[u32], masks: &[u8], digits: &m
 pub(super) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     registers: &mut Registers,
     digits: &mut Digits<'_>,
-    tables: &Tables<CONTEXTS, BUCKETS>,
+    lookup: &Lookup<CONTEXTS, BUCKETS>,
     symbols: &mut [u8],
 ) -> Result<(), Error> {
-    let Registers { values, lengths, contexts, lanes } = registers;
-    let (spans, lookup) = (tables.spans(), tables.lookup().rows());
+    let Registers { values, lengths, contexts, lanes, .. } = registers;
+    let (spans, guesses) = (lookup.spans(), lookup.symbols());
     let mut buckets = [0; MAX_LANES];
     for row in symbols.chunks_mut(*lanes) {
         let lanes = row.len().min(MAX_LANES);
@@ -116,11 +127,11 @@ pub(super) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
         for lane in 0..lanes {
             let context = usize::from(contexts[lane]) % CONTEXTS;
             let (spans, value, length) = (&spans[context], values[lane], lengths[lane]);
-            let mut symbol = lookup[context][buckets[lane] as usize % BUCKETS];
+            let mut symbol = guesses[context][buckets[lane] as usize % BUCKETS];
             let (mut offset, mut narrowed) = spans[usize::from(symbol)].part(length);
             if value.wrapping_sub(offset) >= narrowed {
                 std::hint::cold_path();
-                let found = tables.locate(contexts[lane], value, length).ok_or(Error::Corrupt)?;
+                let found = lookup.locate(contexts[lane], value, length).ok_or(Error::Corrupt)?;
                 (symbol, (offset, narrowed)) = (found.0, found.1.part(length));
             }
             let (value, takes_digit) = (value - offset, narrowed < 1 << 16);

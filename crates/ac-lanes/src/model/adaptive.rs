@@ -1,7 +1,8 @@
 //! The paper's periodic update, across lanes: one table, rebuilt from the bytes coded so far.
 
-use crate::lookup::Tables;
-use crate::span::{Span, TOP, snap};
+use crate::encoder::Symbols;
+use crate::lookup::Lookup;
+use crate::span::{Span, Spans, TOP, snap};
 use crate::{Coder, Error, MAX_LANES};
 
 /// The bytes between two rebuilds, once the model has settled.
@@ -17,12 +18,12 @@ struct PeriodicModel {
     long_term: [u32; 256],
     /// How many bytes to code under the present table: always whole rows.
     period: usize,
-    tables: Tables<1, BUCKETS>,
+    spans: Spans,
 }
 
 impl PeriodicModel {
     fn new() -> Self {
-        let mut model = Self { long_term: [0; 256], period: 0, tables: Tables::new() };
+        let mut model = Self { long_term: [0; 256], period: 0, spans: [Span::default(); 256] };
         model.update(&[]);
         model
     }
@@ -63,12 +64,7 @@ impl PeriodicModel {
         for byte in 0..256 {
             snapped[byte + 1] = snap(edges[byte + 1], edges[byte + 1] - edges[byte], GRID);
         }
-        self.tables.update(
-            #[inline(always)]
-            |[spans]| {
-                (0..256).for_each(|byte| spans[byte] = Span::new(snapped[byte], snapped[byte + 1]))
-            },
-        );
+        (0..256).for_each(|byte| self.spans[byte] = Span::new(snapped[byte], snapped[byte + 1]));
         self.period = (self.period + MAX_LANES).min(LONGEST_PERIOD);
     }
 }
@@ -77,26 +73,33 @@ pub(super) fn compress(coder: &mut Coder, mut data: &[u8], code: &mut Vec<u8>) {
     let (kernel, mut model) = (coder.kernel, PeriodicModel::new());
     let mut encoder = coder.encoder(data.len(), code);
     while let Some((bytes, rest)) = data.split_at_checked(model.period) {
-        encoder.push(&model.tables, bytes, bytes);
+        encoder.push(Symbols::Bytes(&model.spans, bytes));
         kernel.run(
             #[inline(always)]
             || model.update(bytes),
         );
         data = rest;
     }
-    encoder.push(&model.tables, data, data);
+    encoder.push(Symbols::Bytes(&model.spans, data));
     encoder.finish();
 }
 
 pub(super) fn decompress(coder: &Coder, code: &[u8], mut data: &mut [u8]) -> Result<usize, Error> {
     let (mut decoder, mut model) = (coder.decoder(code)?, PeriodicModel::new());
-    while let Some(bytes) = data.split_off_mut(..model.period) {
-        decoder.pull(&model.tables, bytes)?;
+    let (mut lookup, mut bytes) = (Lookup::<1, BUCKETS>::new(), &mut [][..]);
+    while !data.is_empty() {
         coder.kernel.run(
             #[inline(always)]
-            || model.update(bytes),
+            || {
+                if !bytes.is_empty() {
+                    model.update(bytes);
+                }
+                lookup
+                    .set(0, model.spans.iter().enumerate().map(|(byte, &span)| (byte as u8, span)));
+            },
         );
+        (bytes, data) = data.split_at_mut(model.period.min(data.len()));
+        decoder.pull(&lookup, bytes)?;
     }
-    decoder.pull(&model.tables, data)?;
     decoder.finish()
 }

@@ -10,7 +10,7 @@ pub(super) fn compress(coder: &mut Coder, data: &[u8], code: &mut Vec<u8>) {
     writer.write(&entries);
     writer.finish();
     let mut encoder = coder.encoder(data.len(), code);
-    encoder.push(&table(entries).tables, data, data);
+    encoder.push(table(entries).symbols(data));
     encoder.finish();
 }
 

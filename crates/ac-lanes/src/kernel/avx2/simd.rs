@@ -12,12 +12,19 @@ use crate::simd::{Simd, Task};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn vectorize<T: Task>(task: T) -> T::Output {
-    task.run(Avx2(()))
+    task.run(Avx2::new())
 }
 
-/// Only `vectorize` makes one.
 #[derive(Clone, Copy)]
-struct Avx2(());
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    #[inline]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub(super) fn new() -> Self {
+        Self(())
+    }
+}
 
 impl Simd for Avx2 {
     const WIDTH: usize = 8;

@@ -3,6 +3,7 @@
 //! Tables are read by scalar loads: on most processors that stop at AVX2, gathers are slower.
 
 use std::arch::x86_64::*;
+use std::ptr;
 
 use crate::kernel::cast;
 use crate::span::Span;
@@ -13,6 +14,8 @@ struct Shuffles<const BYTES: usize>([[u8; BYTES]; 256]);
 
 /// A shuffle index that yields zero.
 const ZERO: u8 = 0x80;
+/// A bit that a shuffle ignores. [`SPREAD`] sets it in the mask's lanes, where it is their shift.
+const SHIFT: u8 = 16;
 
 /// Moves the next digits, which both halves hold, to the low words of the lanes in the mask.
 static SPREAD: Shuffles<32> = {
@@ -22,7 +25,7 @@ static SPREAD: Shuffles<32> = {
         let (mask, lane) = (index / 8, index % 8);
         if mask >> lane & 1 == 1 {
             let earlier = (mask & ((1_usize << lane) - 1)).count_ones() as u8;
-            shuffles[mask][4 * lane] = 2 * earlier;
+            shuffles[mask][4 * lane] = (2 * earlier) | SHIFT;
             shuffles[mask][4 * lane + 1] = 2 * earlier + 1;
         }
         index += 1;
@@ -60,12 +63,18 @@ pub(super) fn part(spans: __m256i, length: __m256i) -> (__m256i, __m256i) {
     (offset, _mm256_sub_epi32(edge(_mm256_srli_epi32::<16>(spans)), offset))
 }
 
-/// A shift of 16 for each lane whose length is too short, and the renormalization mask.
+/// The renormalization mask: the lanes whose upper word is zero.
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn shifts(length: __m256i) -> (__m256i, u8) {
-    let short = _mm256_cmpeq_epi32(_mm256_srli_epi32::<16>(length), _mm256_setzero_si256());
-    (_mm256_and_si256(short, _mm256_set1_epi32(16)), signs(short))
+pub(super) fn short(length: __m256i) -> u8 {
+    signs(_mm256_cmpeq_epi16(length, _mm256_setzero_si256()))
+}
+
+/// A shift of 16 for each lane in the mask.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn shifts(mask: u8) -> __m256i {
+    _mm256_and_si256(spread(mask), _mm256_set1_epi32(SHIFT.into()))
 }
 
 #[inline]
@@ -75,11 +84,13 @@ pub(super) fn signs(lanes: __m256i) -> u8 {
 }
 
 /// The eight spans as a vector.
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn collect(mut span: impl FnMut(usize) -> Span) -> __m256i {
-    let mut lane = |lane: usize| span(lane).0;
-    cast([lane(0), lane(1), lane(2), lane(3), lane(4), lane(5), lane(6), lane(7)])
+#[inline(always)]
+pub(in crate::kernel) fn collect<'a>(mut span: impl FnMut(usize) -> &'a Span) -> __m256i {
+    // A float is inserted in one micro-operation, and an integer in two. Volatile keeps it a float.
+    // SAFETY: a span has the layout of a `u32`, and any bits are a float.
+    let float = |span: &Span| unsafe { ptr::from_ref(span).cast::<f32>().read_volatile() };
+    let low = [float(span(0)), float(span(1)), float(span(2)), float(span(3))];
+    cast([low, [float(span(4)), float(span(5)), float(span(6)), float(span(7))]])
 }
 
 #[inline]

@@ -1,151 +1,154 @@
-//! Decoding, 64 lanes at a time.
+//! Decoding: 64 lanes at a time if the table fits in registers, and else by the pipeline.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
-use super::edges::{EdgeFinder, from_unpack_order, to_unpack_order};
-use super::guess::{Bisection, Guess};
+use super::edges::from_unpack_order;
 use super::opaque::opaque;
-use super::register_table::{RegisterTable, STEPS, TwoLevelTable};
-use super::wide::Wide;
-use crate::decoder::{Digits, Registers};
-use crate::kernel::{cast, set_bits};
-use crate::lookup::Tables;
+use super::register_table::{Places, RegisterTable, STEPS};
+use super::simd::Avx512;
+use super::wide::{Edges, Wide};
+use crate::decoder::{Digits, Registers, WINDOW};
+use crate::kernel::{pipeline, set_bits};
+use crate::lookup::Lookup;
 use crate::{Error, MAX_LANES};
 
-/// With more correction steps than this, a table in two levels is faster.
-const MAX_CORRECTIONS: usize = 8;
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
+    registers: &mut Registers,
+    digits: &mut Digits<'_>,
+    lookup: &Lookup<CONTEXTS, BUCKETS>,
+    symbols: &mut [u8],
+) -> Result<(), Error> {
+    // A table with fewer buckets changes too often to be worth moving into registers.
+    if (CONTEXTS, BUCKETS, registers.lanes) == (1, STEPS, MAX_LANES) {
+        let table = RegisterTable::new(lookup);
+        if table.is_sparse() {
+            in_registers::<true, _, _>(&table, registers, digits, lookup, symbols)
+        } else {
+            in_registers::<false, _, _>(&table, registers, digits, lookup, symbols)
+        }
+    } else {
+        pipeline::decode(Avx512::new(), registers, digits, lookup, symbols)
+    }
+}
 
 /// The registers of 64 lanes.
 #[derive(Clone, Copy)]
 struct Group {
     values: [Wide; 2],
     lengths: [Wide; 2],
-    /// In unpack order, as are the guesses.
-    contexts: __m512i,
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
+/// Decodes rows of two groups, which take turns stage by stage so that neither waits for itself.
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+fn in_registers<const SPARSE: bool, const CONTEXTS: usize, const BUCKETS: usize>(
+    table: &RegisterTable,
     registers: &mut Registers,
     digits: &mut Digits<'_>,
-    tables: &Tables<CONTEXTS, BUCKETS>,
+    lookup: &Lookup<CONTEXTS, BUCKETS>,
     symbols: &mut [u8],
 ) -> Result<(), Error> {
-    let runs = || tables.buckets(0, STEPS).filter(|(_, steps)| !steps.is_empty());
-    // A single table with few buckets is one that changes often.
-    if CONTEXTS == 1 && BUCKETS < STEPS {
-        decode_by(&Bisection::new(&tables.spans()[0]), registers, digits, tables, symbols)
-    } else if CONTEXTS == 1
-        && let Some(table) = RegisterTable::<MAX_CORRECTIONS>::new(runs())
-    {
-        decode_by(&table, registers, digits, tables, symbols)
-    } else if CONTEXTS == 1
-        && let Some(table) = TwoLevelTable::new(runs())
-    {
-        decode_by(&table, registers, digits, tables, symbols)
-    } else {
-        decode_by(tables.lookup(), registers, digits, tables, symbols)
-    }
-}
-
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-fn decode_by<const CONTEXTS: usize, const BUCKETS: usize>(
-    guesser: &impl Guess,
-    registers: &mut Registers,
-    digits: &mut Digits<'_>,
-    tables: &Tables<CONTEXTS, BUCKETS>,
-    symbols: &mut [u8],
-) -> Result<(), Error> {
-    let finder = EdgeFinder::new(tables.spans());
-    // SAFETY: this function has the kernel's features enabled.
-    let guess =
-        |group: Group| unsafe { guesser.guess(group.values, group.lengths, group.contexts) };
     let values = registers.values.as_chunks_mut::<32>().0.as_chunks_mut::<2>().0;
     let lengths = registers.lengths.as_chunks_mut::<32>().0.as_chunks_mut::<2>().0;
-    let contexts = registers.contexts.as_chunks_mut::<64>().0;
-    let mut groups: [Group; MAX_LANES / 64] = from_fn(|group| Group {
+    let [mut first, mut second] = from_fn(|group| Group {
         values: values[group].map(|values| Wide::split(values)),
         lengths: lengths[group].map(|lengths| Wide::split(lengths)),
-        contexts: to_unpack_order(contexts[group]),
     });
-    let mut guesses = groups.map(guess);
-
-    for row in symbols.as_chunks_mut::<64>().0.chunks_exact_mut(registers.lanes / 64) {
+    let mut first_guess = table.look_up::<SPARSE>(first.places());
+    for [first_output, second_output] in symbols.as_chunks_mut::<64>().0.as_chunks_mut().0 {
         let (window, mut taken) = (digits.window(), 0);
-        for ((output, group), symbols) in row.iter_mut().zip(&mut groups).zip(&mut guesses) {
-            let mut narrowed = loop {
-                let (narrowed, wrong) = group.narrow(&finder, *symbols);
-                if wrong[0] | wrong[1] == 0 {
-                    break narrowed;
-                }
-                std::hint::cold_path();
-                // Out of sight, so that no part of this is moved to the hot path.
-                *symbols = std::hint::black_box(&*group).correct(tables, *symbols, wrong)?;
-            };
-            *output = from_unpack_order(*symbols);
-            for (value, length) in narrowed.values.iter_mut().zip(&mut narrowed.lengths) {
-                let mask;
-                (*length, mask) = length.renormalize();
-                // SAFETY: a row takes at most two bytes a lane, and the window has 64 more.
-                let next = unsafe { _mm512_loadu_si512(window.as_ptr().add(taken).cast()) };
-                // The emulator that tests this kernel elsewhere gets an expand from memory wrong.
-                let next = opaque(next);
-                taken += 2 * mask.count_ones() as usize;
-                *value = Wide {
-                    high: _mm512_mask_mov_epi16(value.high, mask, value.low),
-                    low: _mm512_mask_expand_epi16(value.low, mask, next),
-                };
-            }
-            // The guess takes long, so it starts now and runs beside the other group's step.
-            (*group, *symbols) = (narrowed, guess(narrowed));
-        }
+        let second_places = second.places();
+        first.step(lookup, first_guess, first_output)?;
+        let second_guess = table.look_up::<SPARSE>(second_places);
+        first.renormalize(window, &mut taken);
+        let first_places = first.places();
+        second.step(lookup, second_guess, second_output)?;
+        first_guess = table.look_up::<SPARSE>(first_places);
+        second.renormalize(window, &mut taken);
         digits.position += taken;
     }
-    for (index, group) in groups.into_iter().enumerate() {
+    for (index, group) in [first, second].into_iter().enumerate() {
         values[index] = group.values.map(|values| values.join());
         lengths[index] = group.lengths.map(|lengths| lengths.join());
-        contexts[index] = from_unpack_order(group.contexts);
     }
     Ok(())
 }
 
 impl Group {
-    /// The registers after `symbols`, and the lanes in which those are wrong.
     #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi")]
-    fn narrow<const CONTEXTS: usize>(
-        mut self,
-        finder: &EdgeFinder<'_, CONTEXTS>,
-        symbols: __m512i,
-    ) -> (Self, [u32; 2]) {
-        let mut wrong = [0; 2];
-        for (half, edges) in finder.find(self.contexts, symbols).into_iter().enumerate() {
-            let (offset, length) = self.lengths[half].part(edges);
-            (self.values[half], self.lengths[half]) = (self.values[half].subtract(offset), length);
-            wrong[half] = self.values[half].is_at_least(length);
-        }
-        (Self { contexts: if CONTEXTS > 1 { symbols } else { self.contexts }, ..self }, wrong)
+    #[target_feature(enable = "avx512bw")]
+    fn places(&self) -> Places {
+        Places::new(self.values, self.lengths)
     }
 
-    /// Finds the symbols of the `wrong` lanes in integers.
+    /// Narrows by the guessed symbols, or by the right ones if those are wrong, and writes them.
     #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    fn step<const CONTEXTS: usize, const BUCKETS: usize>(
+        &mut self,
+        lookup: &Lookup<CONTEXTS, BUCKETS>,
+        (symbols, edges): (__m512i, [Edges; 2]),
+        output: &mut [u8; 64],
+    ) -> Result<(), Error> {
+        *output = from_unpack_order(symbols);
+        let (mut narrowed, mut wrong) = (*self, [0; 2]);
+        for half in 0..2 {
+            let (offset, length) = self.lengths[half].part(edges[half]);
+            (narrowed.values[half], narrowed.lengths[half]) =
+                (self.values[half].subtract(offset), length);
+            wrong[half] = narrowed.values[half].is_at_least(length);
+        }
+        if wrong[0] | wrong[1] != 0 {
+            std::hint::cold_path();
+            let (before, mut after) = (*self, narrowed);
+            before.correct(
+                &mut after,
+                lookup,
+                u64::from(wrong[0]) | u64::from(wrong[1]) << 32,
+                output,
+            )?;
+            narrowed = after;
+        }
+        *self = narrowed;
+        Ok(())
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi2,popcnt")]
+    fn renormalize(&mut self, window: &[u8; WINDOW], taken: &mut usize) {
+        for (value, length) in self.values.iter_mut().zip(&mut self.lengths) {
+            let mask;
+            (*length, mask) = length.renormalize();
+            // The emulator that tests this kernel elsewhere gets an expand from memory wrong.
+            let next = opaque(bytemuck::pod_read_unaligned(&window[*taken..][..64]));
+            *taken += 2 * mask.count_ones() as usize;
+            *value = Wide {
+                high: _mm512_mask_mov_epi16(value.high, mask, value.low),
+                low: _mm512_mask_expand_epi16(value.low, mask, next),
+            };
+        }
+    }
+
+    /// Takes the step again in integers, for the `wrong` lanes.
+    #[inline(never)]
     #[target_feature(enable = "avx512bw")]
     fn correct<const CONTEXTS: usize, const BUCKETS: usize>(
         &self,
-        tables: &Tables<CONTEXTS, BUCKETS>,
-        mut symbols: __m512i,
-        wrong: [u32; 2],
-    ) -> Result<__m512i, Error> {
-        let values: [u32; 64] = cast([self.values[0].join(), self.values[1].join()]);
-        let lengths: [u32; 64] = cast([self.lengths[0].join(), self.lengths[1].join()]);
-        let contexts = from_unpack_order(self.contexts);
-        for lane in set_bits(u64::from(wrong[0]) | u64::from(wrong[1]) << 32) {
-            let (symbol, _) =
-                tables.locate(contexts[lane], values[lane], lengths[lane]).ok_or(Error::Corrupt)?;
-            let place = lane % 32 / 8 * 16 + lane / 32 * 8 + lane % 8;
-            symbols = _mm512_mask_set1_epi8(symbols, 1 << place, symbol as i8);
+        narrowed: &mut Self,
+        lookup: &Lookup<CONTEXTS, BUCKETS>,
+        wrong: u64,
+        output: &mut [u8; 64],
+    ) -> Result<(), Error> {
+        for lane in set_bits(wrong) {
+            let (half, place) = (lane / 32, lane % 32);
+            let (value, length) = (self.values[half].get(place), self.lengths[half].get(place));
+            let (symbol, span) = lookup.locate(0, value, length).ok_or(Error::Corrupt)?;
+            let (offset, length) = span.part(length);
+            narrowed.values[half].set(place, value - offset);
+            narrowed.lengths[half].set(place, length);
+            output[lane] = symbol;
         }
-        Ok(symbols)
+        Ok(())
     }
 }

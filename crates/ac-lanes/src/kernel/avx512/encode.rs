@@ -3,29 +3,57 @@
 use std::arch::x86_64::*;
 
 use super::edges::{EdgeFinder, to_unpack_order};
-use super::wide::Wide;
+use super::simd::Avx512;
+use super::wide::{Edges, Wide};
+use crate::encoder::Symbols;
 use crate::kernel::cast;
-use crate::span::Spans;
+use crate::kernel::pipeline::Steps;
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
-pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+pub(in crate::kernel) fn narrow(
     lengths: &mut [u32],
-    spans: &[Spans; CONTEXTS],
-    contexts: &[u8],
-    symbols: &[u8],
+    symbols: Symbols<'_>,
     offsets: &mut [u32],
     masks: &mut [u8],
 ) {
-    let (finder, lengths) = (EdgeFinder::new(spans), lengths.as_chunks_mut::<32>().0);
+    match symbols {
+        Symbols::Bytes(spans, bytes) => {
+            let finder = EdgeFinder::new(spans);
+            narrow_by(lengths, bytes, offsets, masks, |&bytes| {
+                finder.find::<false>(to_unpack_order(bytes))
+            });
+        }
+        Symbols::Pairs(spans, pairs) => narrow_by(lengths, pairs, offsets, masks, |pairs| {
+            let sixteen = |first: usize| {
+                Avx512::new().collect(|lane| &spans[usize::from(pairs[first + lane])])
+            };
+            let edges = |spans: [__m512i; 2]| {
+                let Wide { high, low } = Wide::split(cast(spans));
+                Edges { lower: low, upper: high }
+            };
+            [edges([sixteen(0), sixteen(16)]), edges([sixteen(32), sixteen(48)])]
+        }),
+    }
+}
+
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+fn narrow_by<T>(
+    lengths: &mut [u32],
+    symbols: &[T],
+    offsets: &mut [u32],
+    masks: &mut [u8],
+    find_edges: impl Fn(&[T; 64]) -> [Edges; 2],
+) {
+    let lengths = lengths.as_chunks_mut::<32>().0;
     let last_group = lengths.len() - 1;
     let mut wide = [Wide::split(lengths[0]); 4];
     wide.iter_mut().zip(&*lengths).for_each(|(wide, &lengths)| *wide = Wide::split(lengths));
 
-    let inputs = contexts.as_chunks::<64>().0.iter().zip(symbols.as_chunks::<64>().0);
+    let inputs = symbols.as_chunks::<64>().0.iter();
     let outputs = offsets.as_chunks_mut::<32>().0.as_chunks_mut::<2>().0.iter_mut();
     let outputs = outputs.zip(masks.as_chunks_mut::<4>().0.as_chunks_mut::<2>().0);
-    for (index, ((&contexts, &symbols), (offsets, masks))) in inputs.zip(outputs).enumerate() {
-        let edges = finder.find(to_unpack_order(contexts), to_unpack_order(symbols));
+    for (index, (symbols, (offsets, masks))) in inputs.zip(outputs).enumerate() {
+        let edges = find_edges(symbols);
         for (half, edges) in edges.into_iter().enumerate() {
             let length = &mut wide[(2 * index + half) & last_group & 3];
             let (offset, narrowed) = length.part(edges);
@@ -37,7 +65,7 @@ pub(in crate::kernel) fn narrow<const CONTEXTS: usize>(
     lengths.iter_mut().zip(wide).for_each(|(lengths, wide)| *lengths = wide.join());
 }
 
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn emit(
     values: &mut [u32],
     offsets: &[u32],
@@ -51,7 +79,7 @@ pub(in crate::kernel) fn emit(
 }
 
 /// Emits rows of `GROUPS` times 32 lanes.
-#[target_feature(enable = "avx512bw,avx512vbmi,avx512vbmi2,bmi2,popcnt")]
+#[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 fn emit_rows<const GROUPS: usize>(
     values: &mut [u32],
     offsets: &[u32],

@@ -4,11 +4,10 @@ mod count;
 mod decode;
 mod edges;
 mod encode;
-mod gather;
-mod guess;
 mod opaque;
 mod register_table;
 mod simd;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod wide;

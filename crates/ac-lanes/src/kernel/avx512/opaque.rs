@@ -14,6 +14,15 @@ pub(super) fn opaque(mut vector: __m512i) -> __m512i {
     vector
 }
 
+/// Has `vector` computed here. The compiler would move that to where it is used.
+#[inline]
+#[target_feature(enable = "avx512bw")]
+pub(super) fn pin(vector: __m512i) -> __m512i {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {0} */", in(zmm_reg) vector, options(nomem, nostack, preserves_flags)) };
+    vector
+}
+
 /// One in each word. A masked add of a known one becomes two instructions.
 #[inline]
 #[target_feature(enable = "avx512bw")]

@@ -1,25 +1,27 @@
-//! A symbol look-up table held in registers, since gathers are slow, above all on AMD.
+//! A look-up table held in registers, which finds 64 symbols and their edges without a load.
 //!
-//! It takes long to build, so it is for static models. One permute gives the first symbol of each
-//! slice, and correction steps move on to later ones.
+//! Symbols go by their *rank* in the interval. One permute gives the first rank of each slice, and
+//! correction steps move on from there. If a slice is too crowded for those, each stands for several
+//! ranks, and bisection does the rest.
 
 use std::arch::x86_64::*;
-use std::ops::Range;
+use std::array::from_fn;
 
-use super::guess::{Guess, by_byte, targets};
-use super::opaque::opaque;
-use super::wide::Wide;
+use super::edges::{EdgeFinder, permute};
+use super::opaque::{opaque, pin};
+use super::wide::{Edges, Wide};
 use crate::kernel::cast;
+use crate::lookup::Lookup;
+use crate::span::Span;
 
 /// The interval is cut into 64 slices of 256 steps.
 pub(super) const STEPS: usize = 64 * 256;
+/// They run side by side, where each step of a bisection waits for the one before.
+const CORRECTIONS: usize = 6;
 
-/// A symbol, and the steps that it covers.
-pub(super) type Run = (u8, Range<usize>);
-
-/// The slice and the step within it, in each of 64 lanes.
+/// The slice and the step within it, in each of 64 lanes, in unpack order.
 #[derive(Clone, Copy)]
-struct Places {
+pub(super) struct Places {
     slices: __m512i,
     steps: __m512i,
 }
@@ -27,115 +29,106 @@ struct Places {
 impl Places {
     #[inline]
     #[target_feature(enable = "avx512bw")]
-    fn new(values: [Wide; 2], lengths: [Wide; 2]) -> Self {
-        let bytes =
-            |sixteen| _mm512_shuffle_epi8(targets(values, lengths, sixteen, STEPS), by_byte());
+    pub(super) fn new(values: [Wide; 2], lengths: [Wide; 2]) -> Self {
+        // Brings together the first bytes of four numbers, then the second, and so on.
+        let by_byte = opaque(_mm512_set4_epi32(0x0F0B_0703, 0x0E0A_0602, 0x0D09_0501, 0x0C08_0400));
+        let bytes = |sixteen: usize| {
+            let float =
+                |lanes: [Wide; 2]| _mm512_cvtepu32_ps(lanes[sixteen / 2].unpack()[sixteen % 2]);
+            // In this sum, the last bit of the mantissa is worth one step.
+            let unit = _mm512_set1_ps(((1 << 23) / STEPS) as f32);
+            const DOWN: i32 = _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC;
+            let sum =
+                _mm512_add_round_ps::<DOWN>(_mm512_div_ps(float(values), float(lengths)), unit);
+            _mm512_shuffle_epi8(cast(sum), by_byte)
+        };
         let left = _mm512_unpacklo_epi32(bytes(0), bytes(1));
         let right = _mm512_unpacklo_epi32(bytes(2), bytes(3));
         Self {
-            slices: _mm512_unpackhi_epi64(left, right),
-            steps: _mm512_unpacklo_epi64(left, right),
+            slices: pin(_mm512_unpackhi_epi64(left, right)),
+            steps: pin(_mm512_unpacklo_epi64(left, right)),
         }
     }
 }
 
-/// Each correction holds, for every slice, the step at which one more symbol takes over.
-pub(super) struct RegisterTable<const CORRECTIONS: usize> {
-    /// The symbol at the start of each slice.
+#[repr(C, align(64))]
+pub(super) struct RegisterTable {
+    /// By slice: the ranks at its start and at its end.
     first: [u8; 64],
-    /// The last step before the change, and the symbol after it.
-    corrections: [([u8; 64], [u8; 64]); CORRECTIONS],
-    /// How many corrections the most crowded slice needs.
-    depth: usize,
+    last: [u8; 64],
+    /// By correction and slice: the last step before the correction applies.
+    keys: [[u8; 64]; CORRECTIONS],
+    /// By rank: the step at which it starts, its symbol, and its edges.
+    starts: [u8; 256],
+    symbols: [u8; 256],
+    edges: EdgeFinder,
+    /// The ranks that a correction moves on: a power of two.
+    stride: u8,
+    ranks: usize,
 }
 
-impl<const CORRECTIONS: usize> RegisterTable<CORRECTIONS> {
-    /// `None` if some slice has more changes than there are corrections.
-    pub(super) fn new(runs: impl Iterator<Item = Run>) -> Option<Self> {
-        let mut table =
-            Self { first: [0; 64], corrections: [([u8::MAX; 64], [0; 64]); _], depth: 0 };
-        let mut used = 0;
-        for (symbol, steps) in runs {
-            let (slice, step) = (steps.start / 256, steps.start % 256);
-            if step > 0 {
-                let (keys, symbols) = table.corrections.get_mut(used)?;
-                (keys[slice], symbols[slice]) = (step as u8 - 1, symbol);
-                used += 1;
-                table.depth = table.depth.max(used);
-            }
-            table.first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(symbol);
-            used *= usize::from(steps.end / 256 == slice);
+impl RegisterTable {
+    #[target_feature(enable = "avx512bw,avx512vbmi")]
+    pub(super) fn new<const CONTEXTS: usize, const BUCKETS: usize>(
+        lookup: &Lookup<CONTEXTS, BUCKETS>,
+    ) -> Self {
+        let (mut first, mut last) = ([0; 64], [0; 64]);
+        let (mut starts, mut symbols, mut spans) = ([0; 256], [0; 256], [Span::default(); 256]);
+        let mut ranks = 0;
+        for (rank, (symbol, steps)) in (0..=u8::MAX).zip(lookup.runs()) {
+            first[steps.start.div_ceil(256)..steps.end.div_ceil(256)].fill(rank);
+            last[steps.start / 256..steps.end.div_ceil(256)].fill(rank);
+            (starts[ranks], symbols[ranks]) = (steps.start as u8, symbol);
+            spans[ranks] = lookup.spans()[0][usize::from(symbol)];
+            ranks += 1;
         }
-        Some(table)
+        let crowd = first.iter().zip(last).map(|(first, last)| usize::from(last - first) + 1);
+        let stride = crowd.max().unwrap_or(1).div_ceil(CORRECTIONS + 1).next_power_of_two();
+        let key = |correction: usize, slice: usize| {
+            let rank = usize::from(first[slice]) + (correction + 1) * stride;
+            if rank <= last[slice].into() { starts[rank] - 1 } else { u8::MAX }
+        };
+        Self {
+            first,
+            last,
+            keys: from_fn(|correction| from_fn(|slice| key(correction, slice))),
+            stride: stride as u8,
+            ranks,
+            starts,
+            symbols,
+            edges: EdgeFinder::new(&spans),
+        }
     }
 
+    /// Whether it needs no bisection, and one permute reaches all ranks. That holds for most text.
+    pub(super) fn is_sparse(&self) -> bool {
+        self.stride == 1 && self.ranks <= 128
+    }
+
+    /// The symbols at `places`, in unpack order, and their edges.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi")]
-    fn look_up(&self, Places { slices, steps }: Places) -> __m512i {
-        let mut found = _mm512_permutexvar_epi8(slices, cast(self.first));
-        for &(keys, symbols) in self.corrections.iter().take(self.depth) {
-            let keys = _mm512_permutexvar_epi8(slices, cast(keys));
-            let is_past = _mm512_cmpgt_epu8_mask(steps, keys);
-            found = _mm512_mask_permutexvar_epi8(found, is_past, slices, cast(symbols));
+    pub(super) fn look_up<const SPARSE: bool>(
+        &self,
+        Places { slices, steps }: Places,
+    ) -> (__m512i, [Edges; 2]) {
+        let by_slice = |table: [u8; 64]| _mm512_permutexvar_epi8(slices, cast(table));
+        let (mut ranks, stride) = (by_slice(self.first), _mm512_set1_epi8(self.stride as i8));
+        for &keys in &self.keys {
+            let is_past = _mm512_cmpgt_epu8_mask(steps, by_slice(keys));
+            ranks = opaque(_mm512_mask_add_epi8(ranks, is_past, ranks, stride));
         }
-        found
-    }
-}
-
-impl<const CORRECTIONS: usize> Guess for RegisterTable<CORRECTIONS> {
-    #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi")]
-    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
-        self.look_up(Places::new(values, lengths))
-    }
-}
-
-/// For crowded tables: one look-up finds four neighbours, and three comparisons the symbol.
-pub(super) struct TwoLevelTable {
-    groups: RegisterTable<16>,
-    /// By place in the group, and then by group.
-    symbols: [[u8; 64]; 4],
-    /// The slice and step just before each symbol but the first.
-    keys: [([u8; 64], [u8; 64]); 3],
-}
-
-impl TwoLevelTable {
-    pub(super) fn new(runs: impl Iterator<Item = Run>) -> Option<Self> {
-        let (mut symbols, mut keys) = ([[0; 64]; 4], [([u8::MAX; 64], [0; 64]); 3]);
-        let mut groups = [const { 0..0 }; 64];
-        for (rank, (symbol, steps)) in runs.enumerate() {
-            let (group, place) = (rank / 4, rank % 4);
-            symbols[place][group] = symbol;
-            groups[group].end = steps.end;
-            if place == 0 {
-                groups[group].start = steps.start;
-            } else {
-                let (slices, last_steps) = &mut keys[place - 1];
-                [slices[group], last_steps[group]] = (steps.start as u16 - 1).to_be_bytes();
-            }
+        let mut distance = self.stride / 2;
+        while !SPARSE && distance > 0 {
+            let further = _mm512_adds_epu8(ranks, _mm512_set1_epi8(distance as i8));
+            let further = _mm512_min_epu8(further, by_slice(self.last));
+            let starts = permute::<SPARSE>(&self.starts, further);
+            ranks = _mm512_mask_mov_epi8(ranks, _mm512_cmpge_epu8_mask(steps, starts), further);
+            distance /= 2;
         }
-        let groups =
-            RegisterTable::new((0..64).zip(groups).filter(|(_, steps)| !steps.is_empty()))?;
-        Some(Self { groups, symbols, keys })
-    }
-}
-
-impl Guess for TwoLevelTable {
-    #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi")]
-    unsafe fn guess(&self, values: [Wide; 2], lengths: [Wide; 2], _: __m512i) -> __m512i {
-        let places = Places::new(values, lengths);
-        let groups = self.groups.look_up(places);
-        let pick = |by_group: [u8; 64]| _mm512_permutexvar_epi8(groups, cast(by_group));
-        let next_slices = opaque(_mm512_add_epi8(places.slices, _mm512_set1_epi8(1)));
-        let mut found = pick(self.symbols[0]);
-        for (&(slices, steps), &symbols) in self.keys.iter().zip(&self.symbols[1..]) {
-            // Two bytes compare like a subtraction: the low ones carry into the high ones.
-            let carries = _mm512_cmpgt_epu8_mask(places.steps, pick(steps));
-            let carried = _mm512_mask_mov_epi8(places.slices, carries, next_slices);
-            let is_past = _mm512_cmpgt_epu8_mask(carried, pick(slices));
-            found = _mm512_mask_mov_epi8(found, is_past, opaque(pick(symbols)));
-        }
-        found
+        let (symbols, [left, right]) =
+            (permute::<SPARSE>(&self.symbols, ranks), self.edges.find::<SPARSE>(ranks));
+        let pinned = |edges: Edges| Edges { lower: pin(edges.lower), upper: pin(edges.upper) };
+        (pin(symbols), [pinned(left), pinned(right)])
     }
 }

@@ -11,12 +11,19 @@ use crate::simd::{Simd, Task};
 
 #[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn vectorize<T: Task>(task: T) -> T::Output {
-    task.run(Avx512(()))
+    task.run(Avx512::new())
 }
 
-/// Only `vectorize` makes one.
 #[derive(Clone, Copy)]
-struct Avx512(());
+pub(super) struct Avx512(());
+
+impl Avx512 {
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
+    pub(super) fn new() -> Self {
+        Self(())
+    }
+}
 
 impl Simd for Avx512 {
     const WIDTH: usize = 16;

@@ -5,6 +5,8 @@
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
+use bytemuck::must_cast_ref;
+
 use super::opaque::{multiply_high, one};
 use crate::kernel::cast;
 
@@ -42,6 +44,19 @@ impl Wide {
             _mm512_permutex2var_epi16(self.low, cast(places), self.high)
         };
         cast([sixteen(0), sixteen(16)])
+    }
+
+    #[inline]
+    pub(super) fn get(&self, lane: usize) -> u32 {
+        let word = |words: &__m512i| u32::from(must_cast_ref::<_, [u16; 32]>(words)[lane]);
+        word(&self.high) << 16 | word(&self.low)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    pub(super) fn set(&mut self, lane: usize, number: u32) {
+        self.high = _mm512_mask_set1_epi16(self.high, 1 << lane, (number >> 16) as i16);
+        self.low = _mm512_mask_set1_epi16(self.low, 1 << lane, number as i16);
     }
 
     /// As whole numbers: the first four lanes of every eight, and then the other four.
