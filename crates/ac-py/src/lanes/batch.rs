@@ -16,8 +16,9 @@ use super::pass::LanePass;
 use crate::failure::{Failure, from_lanes};
 use crate::models;
 
-/// Arrays of other types are converted in pieces of this length, which stay in the cache.
-const PIECE: usize = 8192;
+/// Arrays of other types are converted in pieces of this length, which stay in the second-level
+/// cache. Shorter ones read memory more slowly.
+const PIECE: usize = 1 << 15;
 /// Below this many steps, another thread could gain less than it costs to get the GIL back.
 const LONG_CALL: usize = 1 << 15;
 
@@ -29,7 +30,7 @@ impl LaneBatch<'_> {
     /// Codes the symbols of `pass`, and returns their number.
     pub fn run(&self, kernel: Kernel, pass: &mut impl LanePass) -> PyResult<usize> {
         let (Self(kind, shared, columns), count) = (self, pass.count());
-        let run = Run { py: shared.py(), kernel, steps: count, pass };
+        let run = Run { py: shared.py(), kernel, pass, steps: count, piece: PIECE };
         match (&**kind, &columns[..]) {
             ("curve", [means, scales]) => {
                 let (shape, support): (u8, PyRef<models::Support>) = shared.extract()?;
@@ -85,6 +86,7 @@ struct Run<'a, P> {
     kernel: Kernel,
     pass: &'a mut P,
     steps: usize,
+    piece: usize,
 }
 
 impl<P: LanePass> Run<'_, P> {
@@ -112,7 +114,9 @@ impl<P: LanePass> Run<'_, P> {
         mut parameters: [Interleaved; 3],
     ) -> PyResult<()> {
         let (kernel, steps) = (self.kernel, self.steps * shapes.len());
-        Self { steps, ..self }.in_pieces(true, |pass, piece| {
+        // Each parameter has a row for each symbol, and is held as rows and as columns.
+        let piece = (PIECE / (2 * shapes.len())).next_power_of_two();
+        Self { steps, piece, ..self }.in_pieces(true, |pass, piece| {
             let [weights, means, scales] =
                 parameters.each_mut().map(|parameter| parameter.columns(kernel, piece.clone()));
             let mut mixture = Mixture::new().within(support.clone());
@@ -175,9 +179,9 @@ impl<P: LanePass> Run<'_, P> {
         need_converting: bool,
         mut code: impl FnMut(&mut P, Range<usize>) -> Result<(), Error> + Send,
     ) -> PyResult<()> {
-        let Self { py, pass, steps, .. } = self;
+        let Self { py, pass, steps, piece, .. } = self;
         let count = pass.count();
-        let length = if need_converting || pass.needs_converting() { PIECE } else { count.max(1) };
+        let length = if need_converting || pass.needs_converting() { piece } else { count.max(1) };
         detach_if_long(py, steps, || {
             (0..count).step_by(length).try_for_each(|start| {
                 code(pass, start..count.min(start + length))
