@@ -58,6 +58,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
 
+    // Each record has a symbol, its shift and index, a mean and a scale.
+    let record = |number: u32| {
+        let (mean, scale) = ((number % 7) as f32 / 7.0, 0.11 * 1.2_f32.powi(number as i32 % 60));
+        [number % 2, 0x3F00_0000 | (number % 2) << 8, mean.to_bits(), scale.to_bits()]
+    };
+    let parameters: Vec<u8> = (0..70).flat_map(record).flat_map(u32::to_le_bytes).collect();
+    let bank = ac_lanes::Bank::from_symbols(2, &[0, 1, 1, 1], &[0, 1, 1, 3])?.to_bytes();
+    for model in (0..9).chain(135..144) {
+        let start = if model % 9 == 6 { &bank[..] } else { &[] };
+        write("lanes", &[&[model, 6, model, 40, 200, 1], start, &parameters].concat())?;
+    }
+
     let table = Static::from_counts(&[2, 5, 0, 1])?;
     write("raw", &saved::to_bytes(&table)?)?;
     write("raw", &saved::to_bytes(&Contexts::<u8, _>::new(table))?)?;

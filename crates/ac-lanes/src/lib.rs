@@ -7,6 +7,17 @@
 //! Each lane is `ac-core`'s coder with two 16-bit digits and the exact rule. The fastest [`Kernel`]
 //! that the processor has is chosen at run time, and all kernels write the same bytes.
 //!
+//! An [`Encoder`] and a [`Decoder`] take integers, call by call, with a distribution for each:
+//!
+//! | for each symbol | take |
+//! |---|---|
+//! | one of many static tables | a [`Bank`] |
+//! | a mean and a scale | [`Gaussian`], [`Laplace`], [`Logistic`], or a [`Mixture`] of them |
+//! | one probability | [`Bernoulli`] |
+//! | a distribution that you compute | [`Edges`] |
+//!
+//! A [`Coder`] takes whole messages of bytes, and is faster still:
+//!
 //! ```
 //! use ac_lanes::{Coder, Model, Table};
 //!
@@ -28,7 +39,7 @@
 //! # Ok::<(), ac_lanes::Error>(())
 //! ```
 //!
-//! A code holds neither its method, its number of symbols nor a checksum. `ac-stream` adds them.
+//! Its code holds neither its method, its number of symbols nor a checksum. `ac-stream` adds them.
 
 #![warn(clippy::missing_errors_doc)]
 

@@ -1,7 +1,7 @@
 use super::check::Check;
+use super::draft::Draft;
 use super::raw::{self, Fields};
-use super::segment::{CHUNK, Extent, OpenChunk, Segment, Workshop};
-use super::{Column, Interval, LaneModel};
+use super::{Column, LaneModel};
 use crate::error::check_lanes;
 use crate::{Error, Kernel};
 
@@ -36,52 +36,21 @@ const BLOCK: usize = 1024;
 /// assert_eq!(decoder.finish()?, code.len());
 /// # Ok::<(), ac_lanes::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Encoder {
-    /// The segments that have ended.
-    code: Vec<u8>,
-    segment: Segment,
-    chunk: OpenChunk,
-    pub(super) check: Option<Check>,
-    workshop: Workshop,
-    /// One for each call of `all_or_nothing` that is under way.
-    checkpoints: Vec<Checkpoint>,
-}
-
-/// The way back to an earlier state. Most of it only grows; the rest is copied before it is lost.
-#[derive(Clone, Debug)]
-struct Checkpoint {
-    code: usize,
-    extent: Extent,
-    intervals: usize,
-    check: Option<Check>,
-    chunk: Option<Box<OpenChunk>>,
-    segment: Option<Box<Segment>>,
-}
-
-impl Default for Encoder {
-    fn default() -> Self {
-        Self::new()
-    }
+    pub(super) draft: Draft,
 }
 
 impl Encoder {
     /// An encoder on the fastest kernel.
     pub fn new() -> Self {
-        Self {
-            code: Vec::new(),
-            segment: Segment::default(),
-            chunk: OpenChunk::new(),
-            check: None,
-            workshop: Workshop::default(),
-            checkpoints: Vec::new(),
-        }
+        Self::default()
     }
 
     /// Runs on `kernel`. The bytes do not depend on it.
     #[must_use]
     pub fn with_kernel(mut self, kernel: Kernel) -> Self {
-        self.workshop.kernel = kernel;
+        self.draft.workshop.kernel = kernel;
         self
     }
 
@@ -94,15 +63,16 @@ impl Encoder {
     ///
     /// [`Error::InvalidLanes`] for any other number.
     pub fn with_lanes(mut self, lanes: usize) -> Result<Self, Error> {
-        self.workshop.lanes = Some(check_lanes(lanes)?);
+        self.draft.workshop.lanes = Some(check_lanes(lanes)?);
         Ok(self)
     }
 
     /// Adds a 16-bit check after every so many symbols, or for 0 none, and one of 32 bits at the
     /// end. A decoder that is given the same number then notices when its models differ.
     #[must_use]
-    pub fn with_check_every(self, symbols: u32) -> Self {
-        Self { check: Some(Check::every(symbols)), ..self }
+    pub fn with_check_every(mut self, symbols: u32) -> Self {
+        self.draft.check = Some(Check::every(symbols));
+        self
     }
 
     /// Encodes `symbols`, which may be `u8`, `u16`, `i32` or any other type that fits an `i32`.
@@ -117,42 +87,22 @@ impl Encoder {
         symbols: &[T],
     ) -> Result<(), Error> {
         model.check(symbols.len())?;
-        let kernel = self.workshop.kernel;
-        self.all_or_nothing(|encoder| {
+        let kernel = self.draft.workshop.kernel;
+        self.all_or_nothing(|Self { draft }| {
             let (mut start, mut buffer) = (0, Vec::new());
             while start < symbols.len() {
-                let room = encoder.room().min(CHUNK - encoder.chunk.intervals.len()).min(BLOCK);
+                let room = draft.room().min(BLOCK);
                 let block = &symbols[start..symbols.len().min(start + room)];
                 let block = castaway::cast!(block, &[i32]).unwrap_or_else(|narrow| {
                     buffer.clear();
                     kernel.run(|| buffer.extend(narrow.iter().map(|&symbol| symbol.into())));
                     &buffer
                 });
-                encoder.encode_block(&model, start, block)?;
+                draft.append(&model, start, block)?;
                 start += block.len();
             }
             Ok(())
         })
-    }
-
-    fn encode_block(
-        &mut self,
-        model: &dyn LaneModel,
-        start: usize,
-        symbols: &[i32],
-    ) -> Result<(), Error> {
-        let (kernel, open) = (self.workshop.kernel, self.chunk.intervals.len());
-        self.chunk.intervals.resize(open + symbols.len(), Interval(0));
-        let (intervals, segment) = (&mut self.chunk.intervals[open..], &mut self.segment);
-        model.intervals(kernel, start, symbols, intervals, &mut segment.bits)?;
-        if let Some(check) = &mut self.check {
-            kernel.run(
-                #[inline(always)]
-                || check.watch(symbols, intervals, |bytes| append(&mut segment.checks, bytes)),
-            )?;
-        }
-        self.count_items(symbols.len());
-        Ok(())
     }
 
     /// Encodes each of `values` as so many equally likely bits, at most 64. There is a width for
@@ -168,17 +118,17 @@ impl Encoder {
         widths: &[u8],
     ) -> Result<(), Error> {
         Column(widths).check(values.len())?;
-        self.all_or_nothing(|encoder| {
+        self.all_or_nothing(|Self { draft }| {
             let mut start = 0;
             while start < values.len() {
-                let end = values.len().min(start + encoder.room().min(raw::BLOCK));
-                let (values, kernel) = (&values[start..end], encoder.workshop.kernel);
+                let end = values.len().min(start + draft.room().min(raw::BLOCK));
+                let (values, kernel) = (&values[start..end], draft.workshop.kernel);
                 Fields { kernel, start, widths: Column(widths) }
-                    .write(values, &mut encoder.segment.bits)?;
-                if let Some(check) = &mut encoder.check {
+                    .write(values, &mut draft.segment.bits)?;
+                if let Some(check) = &mut draft.check {
                     check.hash(values.iter().map(|&value| value.into()));
                 }
-                encoder.count_items(values.len());
+                draft.count_items(values.len());
                 start += values.len();
             }
             Ok(())
@@ -207,92 +157,14 @@ impl Encoder {
         &mut self,
         calls: impl FnOnce(&mut Self) -> Result<T, E>,
     ) -> Result<T, E> {
-        let depth = self.checkpoints.len();
-        self.checkpoints.push(Checkpoint {
-            code: self.code.len(),
-            extent: self.segment.extent(),
-            intervals: self.chunk.intervals.len(),
-            check: self.check,
-            chunk: None,
-            segment: None,
-        });
+        let depth = self.draft.begin();
         let result = calls(self);
-        if result.is_err() {
-            self.roll_back(depth);
-        }
-        self.checkpoints.truncate(depth);
+        self.draft.settle(depth, result.is_ok());
         result
     }
 
-    #[cold]
-    fn roll_back(&mut self, depth: usize) {
-        let Some(checkpoint) = self.checkpoints.get_mut(depth) else { return };
-        if let Some(chunk) = checkpoint.chunk.take() {
-            self.chunk = *chunk;
-        }
-        if let Some(segment) = checkpoint.segment.take() {
-            self.segment = *segment;
-        }
-        self.code.truncate(checkpoint.code);
-        self.segment.truncate(checkpoint.extent);
-        self.chunk.intervals.truncate(checkpoint.intervals);
-        self.check = checkpoint.check;
-    }
-
     /// Ends the code and returns it.
-    pub fn finish(mut self) -> Vec<u8> {
-        self.segment.checks.extend(self.check.iter().flat_map(Check::ending));
-        self.end_segment(true);
-        self.code
+    pub fn finish(self) -> Vec<u8> {
+        self.draft.finish()
     }
-
-    /// The items up to the next place where the segment can end.
-    #[inline]
-    fn room(&self) -> usize {
-        CHUNK - self.segment.items % CHUNK
-    }
-
-    #[inline]
-    pub(super) fn push(&mut self, interval: Interval) {
-        self.chunk.intervals.push(interval);
-        self.count_items(1);
-    }
-
-    /// Counts a symbol whose steps were hashed.
-    #[inline]
-    pub(super) fn count_symbol(&mut self) -> Result<(), Error> {
-        let Some(check) = &mut self.check else { return Ok(()) };
-        check.count(1, |bytes| append(&mut self.segment.checks, bytes))
-    }
-
-    #[inline]
-    fn count_items(&mut self, count: usize) {
-        self.segment.items += count;
-        if self.chunk.intervals.len() == CHUNK {
-            self.close_chunk();
-        }
-        if self.segment.is_full() {
-            self.end_segment(false);
-        }
-    }
-
-    fn close_chunk(&mut self) {
-        for Checkpoint { chunk, intervals, .. } in &mut self.checkpoints {
-            chunk.get_or_insert_with(|| Box::new(self.chunk.earlier(*intervals)));
-        }
-        self.segment.close(&mut self.chunk, &mut self.workshop);
-    }
-
-    fn end_segment(&mut self, is_last: bool) {
-        self.close_chunk();
-        for Checkpoint { segment, .. } in &mut self.checkpoints {
-            segment.get_or_insert_with(|| Box::new(self.segment.clone()));
-        }
-        self.segment.end(&mut self.chunk, is_last, &mut self.code);
-    }
-}
-
-fn append(checks: &mut Vec<u8>, bytes: &[u8]) -> Result<(), Error> {
-    checks.extend_from_slice(bytes);
-    Ok(())
 }

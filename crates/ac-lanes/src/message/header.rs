@@ -17,7 +17,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub(super) fn write(self, code: &mut Vec<u8>) {
+    pub(super) fn to_bytes(self) -> Vec<u8> {
         let mut bits = BitWriter::default();
         bits.write(self.lanes.ilog2().into(), 3);
         bits.write(self.is_last.into(), 1);
@@ -25,7 +25,7 @@ impl Header {
         for (count, order) in [self.items, digits / 2, raw, checks / 2].into_iter().zip(ORDERS) {
             bits.write_exp_golomb(count as u64, order);
         }
-        code.extend_from_slice(bits.as_bytes());
+        bits.as_bytes().to_vec()
     }
 
     /// The header at the start of `code`, and its size.

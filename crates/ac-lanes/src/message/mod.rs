@@ -1,10 +1,11 @@
-//! Messages under any model, coded call by call. `docs/lane-codes.md` specifies their bytes.
+//! Messages under any model, coded call by call. `docs/lane-format.md` specifies their bytes.
 //!
 //! A model turns symbols into [`Interval`]s, and the decoder's targets back into symbols. The lanes
 //! see intervals alone. What a model cannot fit into 16-bit counts goes to plain bits beside them.
 
 mod check;
 mod decoder;
+mod draft;
 mod encoder;
 mod header;
 mod interval;

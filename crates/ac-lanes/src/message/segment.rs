@@ -17,7 +17,7 @@ pub(super) const CHUNK: usize = 1 << 16;
 const FULL: (usize, usize) = (1 << 22, 1 << 26);
 
 /// The open chunk: what closing it overwrites.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct OpenChunk {
     pub(super) intervals: Vec<Interval>,
     /// The length of each lane before those. There are none until the first chunk is closed.
@@ -25,10 +25,6 @@ pub(super) struct OpenChunk {
 }
 
 impl OpenChunk {
-    pub(super) const fn new() -> Self {
-        Self { intervals: Vec::new(), lengths: Vec::new() }
-    }
-
     /// As it was when it had `count` intervals.
     pub(super) fn earlier(&self, count: usize) -> Self {
         Self { intervals: self.intervals[..count].to_vec(), lengths: self.lengths.clone() }
@@ -108,11 +104,16 @@ impl Segment {
 
     /// Appends the segment to `code`, and starts another. The chunk must have just been closed.
     pub(super) fn end(&mut self, chunk: &mut OpenChunk, is_last: bool, code: &mut Vec<u8>) {
-        let (lanes, sizes) = (chunk.lengths.len(), self.sizes());
-        Header { lanes, is_last, items: self.items, sizes }.write(code);
-        code.reserve(4 * lanes + sizes.iter().sum::<usize>());
-        code.extend(self.chunks.join(lanes, &mut self.digits));
-        for part in [&self.digits, self.bits.as_bytes(), &self.checks] {
+        let lanes = chunk.lengths.len();
+        let mut front =
+            Header { lanes, is_last, items: self.items, sizes: self.sizes() }.to_bytes();
+        front.extend(self.chunks.join(lanes, &mut self.digits));
+        if code.is_empty() {
+            // Moving the digits within their buffer is cheaper than touching fresh memory.
+            std::mem::swap(code, &mut self.digits);
+            code.splice(..0, front.drain(..));
+        }
+        for part in [&front, &self.digits, self.bits.as_bytes(), &self.checks] {
             code.extend_from_slice(part);
         }
         chunk.lengths.clear();

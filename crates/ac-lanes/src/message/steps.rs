@@ -5,6 +5,7 @@ use std::ops::Range;
 use ac_core::{Decode, Encode, Error, Model};
 
 use super::check::word;
+use super::draft::Draft;
 use super::place::Place;
 use super::{Decoder, Encoder, Interval, TOTAL};
 use crate::Kernel;
@@ -34,9 +35,9 @@ impl Encoder {
         model: &mut M,
         symbol: M::Symbol,
     ) -> Result<(), Error> {
-        self.all_or_nothing(|encoder| {
-            model.write(&mut Writing(encoder), symbol)?;
-            Ok(encoder.count_symbol()?)
+        self.all_or_nothing(|Self { draft }| {
+            model.write(&mut Writing(draft), symbol)?;
+            Ok(draft.count_symbol()?)
         })
     }
 }
@@ -70,7 +71,7 @@ fn check_total(total: u32) -> Result<(), Error> {
     }
 }
 
-struct Writing<'a>(&'a mut Encoder);
+struct Writing<'a>(&'a mut Draft);
 
 impl Encode for Writing<'_> {
     const MAX_TOTAL: u32 = TOTAL;

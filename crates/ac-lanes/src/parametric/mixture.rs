@@ -17,6 +17,9 @@ const LEAST_SHARE: f32 = 1.0 / (1 << 24) as f32;
 
 /// Weighted sums of 1 to 256 curves, which may differ in kind, rounded to integers as they are.
 ///
+/// A narrow curve beside one whose scale is in the hundreds costs up to 0.02 bit a symbol more than
+/// in a single stream.
+///
 /// ```
 /// use ac_lanes::{Encoder, Gaussian, Laplace, Mixture};
 ///
@@ -145,7 +148,8 @@ impl<S: Simd> Cdf<S> for Mixed<'_, S> {
                 mean: all.mean + share * one.mean.truncate().to_floats(),
                 least_stray: all.least_stray.min(one.least_stray),
                 greatest_scale: all.greatest_scale.max(one.greatest_scale),
-                stray: all.stray + share * one.stray,
+                // A light curve strays as much as a heavy one, until all of it does.
+                stray: all.stray.max(one.stray.min(share * 65536.0)),
             };
         }
         Outline { mean: all.mean.clamp(-GREATEST_MEAN, GREATEST_MEAN), ..all }
