@@ -78,7 +78,7 @@ fn the_bytes_are_the_same_on_every_platform() {
         }
     }
     let code = encoder.finish();
-    assert_eq!((code.len(), crc32fast::hash(&code)), (0, 0));
+    assert_eq!((code.len(), crc32fast::hash(&code)), (5166, 3_702_992_531));
 }
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
