@@ -79,19 +79,30 @@ impl Chunks {
 
 /// Adds each lane's carry to its last digits in a chunk, leaving in `carries` what passes them all.
 fn add_to_digits(carries: &mut [u32], masks: &[u8], code: &mut [u8]) {
-    let mut digits = code.as_rchunks_mut::<2>().1.iter_mut().rev();
+    let (digits, lanes) = (code.as_rchunks_mut::<2>().1, carries.len());
+    // The bits of lane 0 in a word of masks, which may hold several rows or half of one.
+    let first_lane = u64::MAX / (u64::MAX >> 64_usize.saturating_sub(lanes));
+    let mut pending = [0; MAX_LANES / 64];
+    for (lane, &carry) in carries.iter().enumerate() {
+        pending[lane / 64] |= (u64::from(carry != 0) * first_lane) << (lane % 64);
+    }
+    let mut start = digits.len();
     for (index, word) in masks.as_chunks::<8>().0.iter().enumerate().rev() {
-        if carries.iter().all(|&carry| carry == 0) {
+        if pending == [0; _] {
             return;
         }
-        let mut word = u64::from_le_bytes(*word);
-        for digit in digits.by_ref().take(word.count_ones() as usize) {
-            let bit = word.ilog2();
-            word ^= 1 << bit;
-            let carry = &mut carries[(index * 64 + bit as usize) & (carries.len() - 1)];
+        let (word, half) = (u64::from_le_bytes(*word), index & ((lanes - 1) / 64));
+        start -= word.count_ones() as usize;
+        let mut left = word & pending[half];
+        while left != 0 {
+            let bit = left.ilog2() as usize;
+            let (lane, earlier) = (bit & (lanes - 1), (1 << bit) - 1);
+            let digit = &mut digits[start + (word & earlier).count_ones() as usize];
+            let carry = &mut carries[64 * half + lane];
             let sum = *carry + u32::from(u16::from_le_bytes(*digit));
-            *digit = (sum as u16).to_le_bytes();
-            *carry = sum >> 16;
+            (*digit, *carry) = ((sum as u16).to_le_bytes(), sum >> 16);
+            pending[half] &= !((u64::from(*carry == 0) * first_lane) << lane);
+            left &= earlier;
         }
     }
 }

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use bytemuck::{must_cast_slice, must_cast_slice_mut};
-
+use crate::aligned::Aligned;
 use crate::chunks::Chunks;
 use crate::span::{Span, Spans};
 use crate::{Kernel, MAX_LANES};
@@ -15,16 +14,11 @@ const STEP: usize = 64;
 /// Room for a kernel to store a whole vector when it has fewer digits than that.
 pub(crate) const SLACK: usize = 16;
 
-/// Numbers that fill a cache line, so that no vector of them straddles two.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(C, align(64))]
-pub(crate) struct Line([u32; 16]);
-
 /// Memory that an encoder reuses from one message to the next.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scratch {
     /// The offsets of the open chunk, in an order of the kernel's choosing.
-    offsets: Vec<Line>,
+    offsets: Aligned<u32>,
     digits: Vec<u8>,
     chunks: Chunks,
 }
@@ -76,8 +70,8 @@ impl<'a> Encoder<'a> {
         code: &'a mut Vec<u8>,
     ) -> Self {
         let chunk = symbols.min(CHUNK_ROWS * lanes);
-        if 16 * scratch.offsets.len() < chunk.max(1) {
-            scratch.offsets = vec![Line::default(); chunk.div_ceil(16)];
+        if scratch.offsets.len() < chunk.max(1) {
+            scratch.offsets = Aligned::new(chunk);
             scratch.digits = vec![0; 2 * chunk + SLACK];
         }
         scratch.chunks.truncate(0);
@@ -111,7 +105,7 @@ impl<'a> Encoder<'a> {
             self.kernel.narrow(
                 &mut self.lengths[..self.lanes],
                 symbols.slice(0..count),
-                &mut must_cast_slice_mut(offsets)[self.open..][..count],
+                &mut offsets[self.open..][..count],
                 chunks.more_masks(count),
             );
             symbols = symbols.slice(count..symbols.len());
@@ -129,7 +123,7 @@ impl<'a> Encoder<'a> {
 
     fn close_chunk(&mut self) {
         let Scratch { offsets, digits, chunks } = &mut *self.scratch;
-        let offsets = &must_cast_slice(offsets)[..std::mem::take(&mut self.open)];
+        let offsets = &offsets[..std::mem::take(&mut self.open)];
         chunks.close(self.lanes, |values, masks| {
             let start = self.kernel.emit(values, offsets, masks, digits);
             self.code.extend_from_slice(&digits[start..]);

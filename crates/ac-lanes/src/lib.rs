@@ -43,6 +43,7 @@
 
 #![warn(clippy::missing_errors_doc)]
 
+mod aligned;
 mod bank;
 mod bits;
 mod chunks;

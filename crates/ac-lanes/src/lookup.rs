@@ -13,20 +13,32 @@ const MARGIN: usize = 32;
 pub(crate) struct Lookup<const CONTEXTS: usize, const BUCKETS: usize> {
     spans: Box<[Spans; CONTEXTS]>,
     symbols: Vec<u8>,
+    /// For one context, the bytes in the order of their spans.
+    order: [u8; 256],
 }
 
 impl<const CONTEXTS: usize, const BUCKETS: usize> Lookup<CONTEXTS, BUCKETS> {
     /// Tables in which no symbol can occur.
     pub(crate) fn new() -> Self {
-        Self { spans: boxed([Span::default(); 256]), symbols: vec![0; CONTEXTS * BUCKETS + MARGIN] }
+        Self {
+            spans: boxed([Span::default(); 256]),
+            symbols: vec![0; CONTEXTS * BUCKETS + MARGIN],
+            order: [0; 256],
+        }
     }
 
-    /// Gives symbols their spans, which adjoin from zero. Set the contexts in rising order.
+    /// Gives symbols their spans, which adjoin from zero.
+    ///
+    /// A single context takes all 256 bytes. Several are set in rising order, and may leave bytes
+    /// out, but their edges must lie on the borders of buckets.
     #[inline(always)]
     pub(crate) fn set(&mut self, context: u8, spans: impl IntoIterator<Item = (u8, Span)>) {
         let context = usize::from(context);
         let row = &mut self.symbols[context * BUCKETS..][..BUCKETS + MARGIN];
-        for (symbol, span) in spans {
+        for (rank, (symbol, span)) in spans.into_iter().enumerate() {
+            if CONTEXTS == 1 {
+                self.order[rank % 256] = symbol;
+            }
             self.spans[context][usize::from(symbol)] = span;
             let buckets = Self::buckets(span);
             // Most runs are short. One fixed store covers those, and later ones overwrite the excess.
@@ -37,15 +49,11 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Lookup<CONTEXTS, BUCKETS> {
         }
     }
 
-    /// Each symbol that has buckets in the first context, with those, in order.
+    /// Each symbol that has buckets, with those, in order. It is for one context.
     #[cfg(target_arch = "x86_64")]
     pub(crate) fn runs(&self) -> impl Iterator<Item = (u8, Range<usize>)> {
-        let run_at = |bucket: usize| {
-            let symbol = *self.symbols()[0].get(bucket)?;
-            let buckets = Self::buckets(self.spans[0][usize::from(symbol)]);
-            buckets.contains(&bucket).then_some((symbol, buckets))
-        };
-        std::iter::successors(run_at(0), move |(_, buckets)| run_at(buckets.end))
+        let run = |&symbol: &u8| (symbol, Self::buckets(self.spans[0][usize::from(symbol)]));
+        self.order.iter().map(run).filter(|(_, buckets)| !buckets.is_empty())
     }
 
     /// The buckets whose middles lie in `span`.
@@ -70,15 +78,15 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Lookup<CONTEXTS, BUCKETS> {
     /// The symbol that `value` points at, found in integers. `None` if it points past them all.
     #[inline(always)]
     pub(crate) fn locate(&self, context: u8, value: u32, length: u32) -> Option<(u8, Span)> {
-        let spans = &self.spans[usize::from(context) % CONTEXTS];
+        let context = usize::from(context) % CONTEXTS;
+        let span = |symbol: u8| self.spans[context][usize::from(symbol)];
         let target = ((u64::from(value) << 16 | 0xFFFF) / u64::from(length)) as u32;
-        // With no early exit this becomes vector code, which beats bisection.
-        let mut symbol = 0;
-        for (byte, span) in (0_u32..).zip(spans) {
-            symbol |= if span.contains(target) { byte } else { 0 };
-        }
-        let span = spans[usize::from(symbol as u8)];
-        span.contains(target).then_some((symbol as u8, span))
+        let symbol = if CONTEXTS == 1 {
+            *self.order.get(self.order.partition_point(|&byte| span(byte).upper() <= target))?
+        } else {
+            self.symbols()[context][((target as usize * BUCKETS) >> 16) % BUCKETS]
+        };
+        span(symbol).contains(target).then_some((symbol, span(symbol)))
     }
 }
 

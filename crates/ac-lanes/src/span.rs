@@ -28,7 +28,7 @@ impl Span {
 
     #[inline]
     pub(crate) const fn contains(self, count: u32) -> bool {
-        (self.lower() <= count) & (count < self.upper())
+        self.lower() <= count && count < self.upper()
     }
 
     /// The offset and length of this span's part of `length`.

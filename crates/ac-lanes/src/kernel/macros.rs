@@ -41,7 +41,8 @@ macro_rules! unrolled {
     };
     ($index:ident, $count:ident, $body:block, $($number:literal)*) => {$(
         if const { $count > $number } {
-            let $index: usize = $number;
+            // The remainder keeps lints from taking the turns left out for indexes out of bounds.
+            let $index: usize = $number % $count;
             $body
         }
     )*};

@@ -23,7 +23,7 @@ pub(crate) use arrays::SCALAR;
 
 use crate::Error;
 use crate::decoder::{Digits, Registers};
-use crate::encoder::{Line, Symbols};
+use crate::encoder::Symbols;
 use crate::lookup::Lookup;
 use crate::message::Interval;
 use crate::simd::Task;
@@ -32,11 +32,6 @@ use crate::simd::Task;
 unsafe impl bytemuck::Zeroable for Interval {}
 // SAFETY: as above.
 unsafe impl bytemuck::Pod for Interval {}
-
-// SAFETY: a `Line` is sixteen `u32`, with no padding.
-unsafe impl bytemuck::Zeroable for Line {}
-// SAFETY: as above.
-unsafe impl bytemuck::Pod for Line {}
 
 /// The side of the squares that kernels transpose.
 pub(crate) const TILE: usize = 32;

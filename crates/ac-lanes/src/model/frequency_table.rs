@@ -9,7 +9,8 @@ use crate::Error;
 #[inline]
 pub(super) fn to_entry(count: u32) -> u16 {
     // IEEE 754 fixes the result of each step, so this is the same on every platform.
-    ((count as f32).sqrt() * (2.0 / 3.0) + 0.5) as u16
+    // Adding 2²³ rounds to a whole number in the low bits, which vectorizes where a cast does not.
+    ((count as f32).sqrt() * (2.0 / 3.0) + 8_388_608.0).to_bits() as u16
 }
 
 /// The frequency that an entry stands for.

@@ -1,12 +1,11 @@
 //! The decoder's pipeline, on eight lanes.
 
-use std::arch::asm;
 use std::arch::x86_64::*;
 
 use bytemuck::pod_read_unaligned;
 
 use super::simd::Avx2;
-use super::steps::{collect, part, shifts, short, signs, spread};
+use super::steps::{collect, part, pin, shifts, short, signs, spread};
 use crate::Error;
 use crate::decoder::{Digits, Registers};
 use crate::kernel::cast;
@@ -55,26 +54,6 @@ impl Steps for Avx2 {
     fn collect<'a>(self, span: impl FnMut(usize) -> &'a Span) -> __m256i {
         collect(span)
     }
-
-    #[inline(always)]
-    fn outline<T>(self, work: impl FnOnce() -> T) -> T {
-        // SAFETY: holding `self` proves that the processor has the instructions.
-        unsafe { outline(work) }
-    }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn pin(register: __m256i) -> __m256i {
-    // SAFETY: the assembly is empty.
-    unsafe { asm!("/* {} */", in(ymm_reg) register, options(nomem, nostack, preserves_flags)) };
-    register
-}
-
-#[inline(never)]
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn outline<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }
 
 #[cfg(test)]

@@ -1,15 +1,30 @@
-//! The encoder's two passes.
+//! The encoder's two passes. Rows are unrolled, so that most lanes stay in registers.
 
 use std::arch::x86_64::*;
 use std::array::from_fn;
 
 use bytemuck::must_cast_slice;
 
-use super::decode::pin;
-use super::steps::{collect, pack, part, shifts, signs};
+use super::steps::{collect, pack, part, pin, shifts, signs};
 use crate::encoder::{SLACK, Symbols};
 use crate::kernel::cast;
 use crate::span::Span;
+
+/// Evaluates `$call` with the constant `$groups` set to the groups in a row of `$lanes`.
+macro_rules! with_groups {
+    ($groups:ident of $lanes:expr, $call:expr) => {
+        with_groups!($groups, $lanes, $call, 1 2 4 8 16)
+    };
+    ($groups:ident, $lanes:expr, $call:expr, $($count:literal)*) => {
+        match $lanes / 8 {
+            $($count => {
+                const $groups: usize = $count;
+                $call
+            })*
+            _ => unreachable!("this kernel gets 8 to 128 lanes, in powers of two"),
+        }
+    };
+}
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
 pub(in crate::kernel) fn narrow(
@@ -18,62 +33,44 @@ pub(in crate::kernel) fn narrow(
     offsets: &mut [u32],
     masks: &mut [u8],
 ) {
-    match symbols {
-        Symbols::Bytes(spans, bytes) => narrow_by(lengths, spans, bytes, offsets, masks),
-        Symbols::Pairs(spans, pairs) => narrow_by(lengths, spans, pairs, offsets, masks),
-    }
-}
-
-/// Calls `$function::<GROUPS>` for the groups in a row of `$lanes`.
-macro_rules! by_groups {
-    ($lanes:expr, $function:ident $(::<$($rest:ident),*>)? ($($argument:expr),*)) => {
-        match $lanes {
-            8 => $function::<1 $($(, $rest)*)?>($($argument),*),
-            16 => $function::<2 $($(, $rest)*)?>($($argument),*),
-            32 => $function::<4 $($(, $rest)*)?>($($argument),*),
-            64 => $function::<8 $($(, $rest)*)?>($($argument),*),
-            _ => $function::<16 $($(, $rest)*)?>($($argument),*),
+    with_groups!(GROUPS of lengths.len(), match symbols {
+        Symbols::Bytes(spans, bytes) => {
+            narrow_rows::<GROUPS, _, _>(lengths, spans, bytes, offsets, masks)
         }
-    };
-}
-
-#[target_feature(enable = "avx2,bmi2,popcnt")]
-fn narrow_by<T: Copy + Into<usize>, const SPANS: usize>(
-    lengths: &mut [u32],
-    spans: &[Span; SPANS],
-    symbols: &[T],
-    offsets: &mut [u32],
-    masks: &mut [u8],
-) {
-    by_groups!(lengths.len(), narrow_rows::<T, SPANS>(lengths, spans, symbols, offsets, masks));
+        Symbols::Pairs(spans, pairs) => {
+            narrow_rows::<GROUPS, _, _>(lengths, spans, pairs, offsets, masks)
+        }
+    });
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
 fn narrow_rows<const GROUPS: usize, T: Copy + Into<usize>, const SPANS: usize>(
-    lengths: &mut [u32],
+    lanes: &mut [u32],
     spans: &[Span; SPANS],
     symbols: &[T],
     offsets: &mut [u32],
     masks: &mut [u8],
 ) {
-    let kept = lengths;
-    let mut lengths = load::<GROUPS>(kept);
+    let mut lengths = load::<GROUPS>(lanes);
     let rows = symbols.as_chunks::<8>().0.as_chunks::<GROUPS>().0;
     let offsets = offsets.as_chunks_mut::<8>().0.as_chunks_mut::<GROUPS>().0;
     let look_up = |symbols: &[T; 8]| pin(collect(|lane| &spans[symbols[lane].into()]));
     for ((row, offsets), masks) in rows.iter().zip(offsets).zip(masks.as_chunks_mut::<GROUPS>().0) {
-        let mut next = look_up(&row[0]);
+        let mut next_spans = look_up(&row[0]);
         unrolled!(group in 0..GROUPS {
-            let spans = next;
-            if let Some(symbols) = row.get(group + 1) { next = look_up(symbols); }
+            let spans = next_spans;
+            // A group ahead, the loads are done by the time that they are needed.
+            if let Some(symbols) = row.get(group + 1) {
+                next_spans = look_up(symbols);
+            }
             let (offset, length) = part(spans, lengths[group]);
             let short = _mm256_cmpeq_epi32(_mm256_srli_epi32::<16>(length), _mm256_setzero_si256());
-            lengths[group] = _mm256_sllv_epi32(length, _mm256_and_si256(short, _mm256_set1_epi32(16)));
-            masks[group] = signs(short);
-            offsets[group] = cast(offset);
+            let shifts = _mm256_and_si256(short, _mm256_set1_epi32(16));
+            lengths[group] = _mm256_sllv_epi32(length, shifts);
+            (offsets[group], masks[group]) = (cast(offset), signs(short));
         });
     }
-    kept.copy_from_slice(must_cast_slice(&lengths));
+    lanes.copy_from_slice(must_cast_slice(&lengths));
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
@@ -83,20 +80,18 @@ pub(in crate::kernel) fn emit(
     masks: &[u8],
     digits: &mut [u8],
 ) -> usize {
-    by_groups!(values.len(), emit_rows(values, offsets, masks, digits))
+    with_groups!(GROUPS of values.len(), emit_rows::<GROUPS>(values, offsets, masks, digits))
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
 fn emit_rows<const GROUPS: usize>(
-    values: &mut [u32],
+    lanes: &mut [u32],
     offsets: &[u32],
     masks: &[u8],
     digits: &mut [u8],
 ) -> usize {
     assert!(digits.len() >= 2 * offsets.len() + SLACK);
-    let kept = values;
-    let mut values = load::<GROUPS>(kept);
-    let mut start = digits.len();
+    let (mut values, mut start) = (load::<GROUPS>(lanes), digits.len());
     let rows = offsets.as_chunks::<8>().0.as_chunks::<GROUPS>().0;
     for (offsets, masks) in rows.iter().zip(masks.as_chunks::<GROUPS>().0).rev() {
         unrolled!(from_the_end in 0..GROUPS {
@@ -113,12 +108,12 @@ fn emit_rows<const GROUPS: usize>(
             values[group] = _mm256_add_epi32(shifted, cast(offsets[group]));
         });
     }
-    kept.copy_from_slice(must_cast_slice(&values));
+    lanes.copy_from_slice(must_cast_slice(&values));
     start
 }
 
-/// A copy that is aligned.
 #[inline]
 fn load<const GROUPS: usize>(lanes: &[u32]) -> [__m256i; GROUPS] {
-    from_fn(|group| cast(lanes.as_chunks::<8>().0[group]))
+    // Passing through memory has the stack aligned, and with it the registers that are spilled.
+    std::hint::black_box(from_fn(|group| cast(lanes.as_chunks::<8>().0[group])))
 }

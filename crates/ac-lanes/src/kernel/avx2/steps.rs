@@ -2,6 +2,7 @@
 //!
 //! Tables are read by scalar loads: on most processors that stop at AVX2, gathers are slower.
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 use std::ptr;
 
@@ -81,6 +82,15 @@ pub(super) fn shifts(mask: u8) -> __m256i {
 #[target_feature(enable = "avx2")]
 pub(super) fn signs(lanes: __m256i) -> u8 {
     _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u8
+}
+
+/// Has `register` computed here. The compiler would move that to where it is used.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn pin(register: __m256i) -> __m256i {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {} */", in(ymm_reg) register, options(nomem, nostack, preserves_flags)) };
+    register
 }
 
 /// The eight spans as a vector.

@@ -8,10 +8,10 @@ use super::opaque::opaque;
 use super::register_table::{Places, RegisterTable, STEPS};
 use super::simd::Avx512;
 use super::wide::{Edges, Wide};
-use crate::decoder::{Digits, Registers, WINDOW};
-use crate::kernel::{pipeline, set_bits};
+use crate::Error;
+use crate::decoder::{Digits, Registers};
+use crate::kernel::{avx2, pipeline, set_bits};
 use crate::lookup::Lookup;
-use crate::{Error, MAX_LANES};
 
 #[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
@@ -21,13 +21,16 @@ pub(in crate::kernel) fn decode<const CONTEXTS: usize, const BUCKETS: usize>(
     symbols: &mut [u8],
 ) -> Result<(), Error> {
     // A table with fewer buckets changes too often to be worth moving into registers.
-    if (CONTEXTS, BUCKETS, registers.lanes) == (1, STEPS, MAX_LANES) {
+    if (CONTEXTS, BUCKETS) == (1, STEPS) {
         let table = RegisterTable::new(lookup);
         if table.is_sparse() {
             in_registers::<true, _, _>(&table, registers, digits, lookup, symbols)
         } else {
             in_registers::<false, _, _>(&table, registers, digits, lookup, symbols)
         }
+    } else if registers.lanes == 64 {
+        // Four groups are too few to fill the pipeline.
+        avx2::decode(registers, digits, lookup, symbols)
     } else {
         pipeline::decode(Avx512::new(), registers, digits, lookup, symbols)
     }
@@ -40,7 +43,7 @@ struct Group {
     lengths: [Wide; 2],
 }
 
-/// Decodes rows of two groups, which take turns stage by stage so that neither waits for itself.
+/// Decodes rows of one group or of two.
 #[target_feature(enable = "avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 fn in_registers<const SPARSE: bool, const CONTEXTS: usize, const BUCKETS: usize>(
     table: &RegisterTable,
@@ -56,17 +59,25 @@ fn in_registers<const SPARSE: bool, const CONTEXTS: usize, const BUCKETS: usize>
         lengths: lengths[group].map(|lengths| Wide::split(lengths)),
     });
     let mut first_guess = table.look_up::<SPARSE>(first.places());
-    for [first_output, second_output] in symbols.as_chunks_mut::<64>().0.as_chunks_mut().0 {
-        let (window, mut taken) = (digits.window(), 0);
+    let outputs = symbols.as_chunks_mut::<64>().0;
+    let (alone, in_pairs) =
+        outputs.split_at_mut(if registers.lanes == 64 { outputs.len() } else { 0 });
+    for output in alone {
+        first.step(lookup, first_guess, output)?;
+        digits.position += first.renormalize(digits.window());
+        first_guess = table.look_up::<SPARSE>(first.places());
+    }
+    // Two groups take turns stage by stage, so that neither waits for itself.
+    for [first_output, second_output] in in_pairs.as_chunks_mut().0 {
+        let window = digits.window();
         let second_places = second.places();
         first.step(lookup, first_guess, first_output)?;
         let second_guess = table.look_up::<SPARSE>(second_places);
-        first.renormalize(window, &mut taken);
+        let taken = first.renormalize(window);
         let first_places = first.places();
         second.step(lookup, second_guess, second_output)?;
         first_guess = table.look_up::<SPARSE>(first_places);
-        second.renormalize(window, &mut taken);
-        digits.position += taken;
+        digits.position += taken + second.renormalize(&window[taken..]);
     }
     for (index, group) in [first, second].into_iter().enumerate() {
         values[index] = group.values.map(|values| values.join());
@@ -114,20 +125,23 @@ impl Group {
         Ok(())
     }
 
+    /// Returns the bytes taken.
     #[inline]
     #[target_feature(enable = "avx512bw,avx512vbmi2,popcnt")]
-    fn renormalize(&mut self, window: &[u8; WINDOW], taken: &mut usize) {
+    fn renormalize(&mut self, digits: &[u8]) -> usize {
+        let mut taken = 0;
         for (value, length) in self.values.iter_mut().zip(&mut self.lengths) {
             let mask;
             (*length, mask) = length.renormalize();
             // The emulator that tests this kernel elsewhere gets an expand from memory wrong.
-            let next = opaque(bytemuck::pod_read_unaligned(&window[*taken..][..64]));
-            *taken += 2 * mask.count_ones() as usize;
+            let next = opaque(bytemuck::pod_read_unaligned(&digits[taken..][..64]));
+            taken += 2 * mask.count_ones() as usize;
             *value = Wide {
                 high: _mm512_mask_mov_epi16(value.high, mask, value.low),
                 low: _mm512_mask_expand_epi16(value.low, mask, next),
             };
         }
+        taken
     }
 
     /// Takes the step again in integers, for the `wrong` lanes.

@@ -46,12 +46,6 @@ impl Steps for Avx512 {
             ),
         ])
     }
-
-    #[inline(always)]
-    fn outline<T>(self, work: impl FnOnce() -> T) -> T {
-        // SAFETY: holding `self` proves that the processor has the instructions.
-        unsafe { outline(work) }
-    }
 }
 
 /// `lengths · counts / 2¹⁶`, from the two digits of each length.
@@ -60,10 +54,4 @@ impl Steps for Avx512 {
 fn edges(lengths: __m512i, counts: __m512i) -> __m512i {
     let high = _mm512_mullo_epi32(_mm512_srli_epi32::<16>(lengths), counts);
     _mm512_add_epi32(high, multiply_high(lengths, counts))
-}
-
-#[inline(never)]
-#[target_feature(enable = "avx512bw,avx512vl,bmi1,bmi2,popcnt")]
-fn outline<T>(work: impl FnOnce() -> T) -> T {
-    work()
 }

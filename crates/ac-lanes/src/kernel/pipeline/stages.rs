@@ -32,8 +32,6 @@ pub(in crate::kernel) trait Steps: Simd {
     fn renormalize(self, group: Group<Self>, mask: u16, digits: &[u8]) -> Group<Self>;
     /// Has `register` computed here. The compiler would move that to where it is used.
     fn pin(self, register: Self::Register) -> Self::Register;
-    /// Runs `work` in a function of its own, so that it takes no registers from the caller's loop.
-    fn outline<T>(self, work: impl FnOnce() -> T) -> T;
 }
 
 /// The registers of a vector of lanes.
@@ -135,12 +133,15 @@ impl<'a, S: Steps, const CONTEXTS: usize, const BUCKETS: usize> Stages<'a, S, CO
         let wrong = self.simd.outside(narrowed);
         if wrong != 0 {
             std::hint::cold_path();
-            let (registers, lookup, mut right) = (&*self.registers, self.lookup, [0; 16]);
+            let mut right = [0; 16];
             self.simd.store(spans, &mut right);
-            let (first, symbols, spans) = (group * S::WIDTH, bytes_of_mut(symbols), &mut right);
-            self.simd.outline(
-                #[inline(always)]
-                move || correct(registers, lookup, first, wrong, symbols, spans),
+            correct(
+                self.registers,
+                self.lookup,
+                group * S::WIDTH,
+                wrong,
+                bytes_of_mut(symbols),
+                &mut right,
             )?;
             narrowed = self.after(group, self.simd.load(&right));
         }
@@ -175,7 +176,7 @@ impl<'a, S: Steps, const CONTEXTS: usize, const BUCKETS: usize> Stages<'a, S, CO
 }
 
 /// Finds in integers the symbols and spans of the `wrong` lanes, which count from `first`.
-#[inline(always)]
+#[inline(never)]
 fn correct<const CONTEXTS: usize, const BUCKETS: usize>(
     Registers { values, lengths, places, .. }: &Registers,
     lookup: &Lookup<CONTEXTS, BUCKETS>,

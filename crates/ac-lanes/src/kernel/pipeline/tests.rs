@@ -27,6 +27,7 @@ pub(in crate::kernel) fn set_zipf<const CONTEXTS: usize, const BUCKETS: usize>(
     symbols: u32,
 ) -> Vec<u8> {
     let mut widths: Vec<u32> = (1..=symbols).map(|rank| 100_000 / rank).collect();
+    widths.resize(256, 0);
     normalize(&mut widths, BUCKETS as u32 - 1);
     let (mut expected, unit) = (Vec::new(), (1 << 16) / BUCKETS as u32);
     let spans = (0..=u8::MAX).zip(widths).map(|(rank, width)| {
