@@ -97,7 +97,7 @@ impl<I: Copy + TryInto<u32>> Step for Encoding<'_, I> {
     #[inline(always)]
     fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
         let tables = self.model.load(simd, self.start + at)?;
-        let intervals = self.lookup.get(tables, Ints::load(simd, self.symbols, at));
+        let intervals = self.lookup.get(tables, Ints::stream(simd, self.symbols, at));
         intervals.store(self.intervals, at);
         for lane in intervals.equals(bytemuck::must_cast::<_, i32>(Interval::EMPTY)).lanes() {
             let (at, index) = (at + lane, self.start + at + lane);

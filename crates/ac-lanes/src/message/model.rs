@@ -4,7 +4,7 @@ use ac_core::Requirement;
 
 use super::Interval;
 use crate::bits::{BitReader, BitWriter};
-use crate::simd::{Ints, MAX_WIDTH, Simd};
+use crate::simd::{Ints, MAX_WIDTH, Simd, read_ahead};
 use crate::{Error, Kernel};
 
 /// A distribution for each symbol of one call. Only this crate implements it.
@@ -75,8 +75,9 @@ impl<T: Copy> Column<'_, T> {
         if let [shared] = *self.0 {
             return Ints::splat(simd, convert(shared) as i32);
         }
-        let mut words = [0; MAX_WIDTH];
-        for (word, &entry) in words.iter_mut().zip(&self.0[index..index + S::WIDTH]) {
+        let (entries, mut words) = (&self.0[index..index + S::WIDTH], [0; MAX_WIDTH]);
+        read_ahead(simd, entries);
+        for (word, &entry) in words.iter_mut().zip(entries) {
             *word = convert(entry);
         }
         Ints::load(simd, &words, 0)
@@ -89,7 +90,7 @@ impl Column<'_, f32> {
     pub(crate) fn load<S: Simd>(self, simd: S, index: usize) -> Ints<S> {
         match *self.0 {
             [shared] => Ints::splat(simd, shared.to_bits() as i32),
-            _ => Ints::load(simd, self.0, index),
+            _ => Ints::stream(simd, self.0, index),
         }
     }
 }

@@ -74,7 +74,7 @@ impl Step for Encoding<'_> {
     #[inline(always)]
     fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
         let Self(model, start, symbols, intervals) = self;
-        let (split, symbols) = (model.split(simd, *start + at)?, Ints::load(simd, symbols, at));
+        let (split, symbols) = (model.split(simd, *start + at)?, Ints::stream(simd, symbols, at));
         if let Some(lane) = symbols.is_above_unsigned(1).lanes().next() {
             return Err(Error::SymbolOutsideModel { index: *start + at + lane });
         }

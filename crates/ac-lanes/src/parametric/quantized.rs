@@ -66,7 +66,7 @@ impl<F: Family> Step for Encoding<'_, F> {
     #[inline(always)]
     fn take<S: Simd>(&mut self, simd: S, at: usize) -> Result<(), Error> {
         let window = Window::new(simd, self.family.load(simd, self.start + at)?, self.support);
-        let place = Ints::load(simd, self.symbols, at) - window.centre;
+        let place = Ints::stream(simd, self.symbols, at) - window.centre;
         let is_outside = (place - window.first).is_above_unsigned(window.last - window.first);
         let cell = window.cell(place);
         let counts = window.counts(&cell);

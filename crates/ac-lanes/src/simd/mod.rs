@@ -32,6 +32,9 @@ pub(crate) trait Simd: Copy {
     /// Takes the first `WIDTH` words.
     fn load(self, words: &[u32]) -> Self::Register;
     fn store(self, register: Self::Register, words: &mut [u32]);
+    /// A hint that this address, which may be any, is soon read.
+    #[inline(always)]
+    fn prefetch(self, _address: *const u8) {}
     /// The entries at these places. The last entry stands for any place outside the table.
     fn gather(self, table: &[u32], places: Self::Register) -> Self::Register;
     fn gather_pairs(self, table: &[[u32; 2]], places: Self::Register) -> [Self::Register; 2];
@@ -82,6 +85,15 @@ pub(crate) trait Simd: Copy {
         digits: &mut [u8],
         start: &mut usize,
     );
+}
+
+/// Asks for the bytes some way past `items`. The processor's own prefetching stops at each page.
+#[inline(always)]
+pub(crate) fn read_ahead<S: Simd, T>(simd: S, items: &[T]) {
+    const DISTANCE: usize = 2048;
+    for line in (0..size_of_val(items)).step_by(64) {
+        simd.prefetch(items.as_ptr().cast::<u8>().wrapping_add(DISTANCE + line));
+    }
 }
 
 /// Work that [`Kernel::vectorize`](crate::Kernel::vectorize) compiles for each instruction set.

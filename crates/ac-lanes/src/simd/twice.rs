@@ -54,6 +54,11 @@ impl<S: Simd> Simd for Twice<S> {
     }
 
     #[inline(always)]
+    fn prefetch(self, address: *const u8) {
+        self.0.prefetch(address);
+    }
+
+    #[inline(always)]
     fn gather(self, table: &[u32], [first, second]: Self::Register) -> Self::Register {
         [self.0.gather(table, first), self.0.gather(table, second)]
     }

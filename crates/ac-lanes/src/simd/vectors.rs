@@ -4,7 +4,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Shl, Shr, Sub};
 
 use bytemuck::{Pod, must_cast_slice, must_cast_slice_mut};
 
-use super::{MAX_WIDTH, Simd};
+use super::{MAX_WIDTH, Simd, read_ahead};
 
 /// Integers of 32 bits. They are signed, unless a method says otherwise.
 #[derive(Clone, Copy)]
@@ -72,6 +72,13 @@ impl<S: Simd> Ints<S> {
     #[inline(always)]
     pub(crate) fn load<T: Pod>(simd: S, items: &[T], at: usize) -> Self {
         Self(simd, simd.load(must_cast_slice(&items[at..at + S::WIDTH])))
+    }
+
+    /// As `load`, from a caller's array, which may be far from the cache.
+    #[inline(always)]
+    pub(crate) fn stream<T: Pod>(simd: S, items: &[T], at: usize) -> Self {
+        read_ahead(simd, &items[at..at + S::WIDTH]);
+        Self::load(simd, items, at)
     }
 
     #[inline(always)]

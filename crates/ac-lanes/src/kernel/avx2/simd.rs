@@ -53,6 +53,7 @@ impl Simd for Avx2 {
     }
     with_intrinsics! {
         fn splat(self, word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
+        fn prefetch(self, address: *const u8) -> () { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
         fn square_root(self, floats: __m256i) -> __m256i { cast(_mm256_sqrt_ps(cast(floats))) }
         fn signed_to_floats(self, integers: __m256i) -> __m256i { cast(_mm256_cvtepi32_ps(integers)) }
         fn unsigned_to_floats(self, integers: __m256i) -> __m256i {

@@ -50,6 +50,7 @@ impl Simd for Avx512 {
     }
     with_intrinsics! {
         fn splat(self, word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
+        fn prefetch(self, address: *const u8) -> () { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
         fn square_root(self, floats: __m512i) -> __m512i { cast(_mm512_sqrt_ps(cast(floats))) }
         fn signed_to_floats(self, integers: __m512i) -> __m512i { cast(_mm512_cvtepi32_ps(integers)) }
         fn unsigned_to_floats(self, integers: __m512i) -> __m512i { cast(_mm512_cvtepu32_ps(integers)) }
