@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 MOST_ROUNDS = 21
+# A quick mode runs again for so many seconds, or it would only ever meet cold caches.
+LEAST_TURN = 0.04
 
 
 @dataclass
@@ -33,7 +35,8 @@ def race(modes: Sequence[Mode], original: Array, seconds: float) -> None:
     spent = [0.0] * len(modes)
     for _ in range(MOST_ROUNDS):
         for index, mode in enumerate(modes):
-            if spent[index] < seconds:
+            goal = min(spent[index] + LEAST_TURN, seconds)
+            while spent[index] < goal:
                 spent[index] += _take_turn(mode, original)
 
 

@@ -78,21 +78,16 @@ fn write<M: Model<Symbol: TryFrom<i32>>>(
     encoder.encode(model, symbol.try_into().map_err(|_| ac_core::Error::SymbolOutsideModel)?)
 }
 
-fn row(
-    name: &str,
-    symbols: &[i32],
-    model: impl LaneModel + Clone,
-    single: Contender<'_>,
-) -> Result<()> {
+fn row(name: &str, symbols: &[i32], model: impl LaneModel, single: Contender<'_>) -> Result<()> {
     let model = &model;
     let lanes = Kernel::available().map(|kernel| -> Contender<'_> {
         let encode = move || {
             let mut encoder = Encoder::new().with_kernel(kernel);
-            encoder.encode(model.clone(), symbols)?;
+            encoder.encode(model, symbols)?;
             Ok(encoder.finish())
         };
         let decode = move |code: &[u8], symbols: &mut [i32]| {
-            Ok(Decoder::new(code)?.with_kernel(kernel).decode(model.clone(), symbols)?)
+            Ok(Decoder::new(code)?.with_kernel(kernel).decode(model, symbols)?)
         };
         Box::new(move || measure(symbols, encode, decode))
     });

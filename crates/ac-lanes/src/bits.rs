@@ -80,6 +80,17 @@ impl BitWriter {
         self.write_narrow(low_bits(shifted, zeros + order), zeros + order);
     }
 
+    /// Appends a number below `bound` in a truncated binary code, whose lengths differ by one.
+    pub(crate) fn write_truncated(&mut self, number: u64, bound: u64) {
+        let (width, short) = (bound.ilog2(), (2 << bound.ilog2()) - bound);
+        if number < short {
+            self.write(number, width);
+        } else {
+            self.write((number + short) / 2, width);
+            self.write((number + short) % 2, 1);
+        }
+    }
+
     /// The bits written.
     pub(crate) fn position(&self) -> usize {
         self.position
@@ -159,6 +170,11 @@ impl<'a> BitReader<'a> {
             return Err(Error::Corrupt);
         }
         Ok((1 << (zeros + order) | self.read_narrow(zeros + order)?) - (1 << order))
+    }
+
+    pub(crate) fn read_truncated(&mut self, bound: u64) -> Result<u64, Error> {
+        let (start, short) = (self.read(bound.ilog2())?, (2 << bound.ilog2()) - bound);
+        Ok(if start < short { start } else { 2 * start + self.read(1)? - short })
     }
 
     /// Takes the padding, which must be zeros, and returns the bytes read.

@@ -144,3 +144,16 @@ fn a_counted_bank_comes_near_the_entropy_wherever_its_symbols_lie() {
     }
     assert!(round_trip(&Bank::from_symbols::<u8, i32>(1, &[], &[]).unwrap(), &[0], &[9]) < 10);
 }
+
+#[test]
+fn a_counted_bank_takes_16_bit_values_that_lie_far_apart() {
+    let random = &mut Pcg64Mcg::seed_from_u64(2);
+    for (values, step) in [(2_i32, 65_535), (256, 257)] {
+        let indexes: Vec<u16> = (0..100_000).map(|_| random.random_range(0..32)).collect();
+        let symbols: Vec<i32> =
+            indexes.iter().map(|_| step * random.random_range(0..values)).collect();
+        let size =
+            round_trip(&Bank::from_symbols(32, &indexes, &symbols).unwrap(), &indexes, &symbols);
+        assert!(size < 12_500 * values.ilog2() as usize + 600, "{size}");
+    }
+}

@@ -31,11 +31,12 @@ fn single<M: Model>(symbols: impl Iterator<Item = (M, M::Symbol)>) -> usize {
     encoder.finish().unwrap().len()
 }
 
-/// The lanes themselves take up to 522 bytes. With 78 for a million symbols, these may take 15.
+/// The lanes themselves take up to 522 bytes. That leaves 78 of the 600 for a million symbols, and
+/// a fifth of those for these.
 #[track_caller]
-fn assert_near(model: impl LaneModel + Clone, symbols: &[i32], single: usize, case: &str) {
+fn assert_near(model: &dyn LaneModel, symbols: &[i32], single: usize, case: &str) {
     let (mut encoder, mut decoded) = (Encoder::new(), vec![0; symbols.len()]);
-    encoder.encode(model.clone(), symbols).unwrap();
+    encoder.encode(model, symbols).unwrap();
     let code = encoder.finish();
     Decoder::new(&code).unwrap().decode(model, &mut decoded).unwrap();
     assert!(decoded == symbols, "{case}");
@@ -65,19 +66,19 @@ fn curves_at_every_scale_with_and_without_clipping() {
             let (case, scales) = (&format!("shape {shape}, scale {scale}, from {first}"), &[scale]);
             match shape {
                 0 => assert_near(
-                    Gaussian::new(&means, scales).within(first..=last),
+                    &Gaussian::new(&means, scales).within(first..=last),
                     &symbols,
                     single,
                     case,
                 ),
                 1 => assert_near(
-                    Laplace::new(&means, scales).within(first..=last),
+                    &Laplace::new(&means, scales).within(first..=last),
                     &symbols,
                     single,
                     case,
                 ),
                 _ => assert_near(
-                    Logistic::new(&means, scales).within(first..=last),
+                    &Logistic::new(&means, scales).within(first..=last),
                     &symbols,
                     single,
                     case,
@@ -108,7 +109,7 @@ fn mixtures_of_a_narrow_and_a_wide_curve() {
         let single = single(symbols.iter().map(|&symbol| (model, symbol)));
         // The known exception: a narrow curve keeps the cells narrow, and the wide one's tails escape.
         let allowance = if (weight, scale) == (0.01, 256.0) { LENGTH / 50 / 8 } else { 0 };
-        assert_near(mixture, &symbols, single + allowance, &format!("{weight} at scale {scale}"));
+        assert_near(&mixture, &symbols, single + allowance, &format!("{weight} at scale {scale}"));
     }
 }
 
@@ -120,7 +121,7 @@ fn bits_of_any_skew() {
             (0..LENGTH).map(|_| (random.random::<f32>() < probability).into()).collect();
         let model = parametric::Bernoulli::new(probability.into()).unwrap();
         let single = single(bits.iter().map(|&bit| (model, bit == 1)));
-        assert_near(Bernoulli::new(&[probability]), &bits, single, &probability.to_string());
+        assert_near(&Bernoulli::new(&[probability]), &bits, single, &probability.to_string());
     }
 }
 
@@ -146,13 +147,37 @@ fn tables_with_coarse_counts_and_with_fine_ones() {
                 .collect();
             let single = single(symbols.iter().map(|&symbol| (tables.select(0).unwrap(), symbol)));
             assert_near(
-                bank.select(&[0]),
+                &bank.select(&[0]),
                 &symbols,
                 single,
                 &format!("shape {shape}, scale {scale} of {total}"),
             );
         }
     }
+}
+
+#[test]
+fn tables_with_one_added_to_every_count() {
+    let random = &mut Pcg64Mcg::seed_from_u64(5);
+    for (size, scale) in [(256, 0.3), (4096, 0.3), (5000, 3.0), (65_536, 3.0)] {
+        let near = (0..450_000).map(|_| (100.0 + scale * draw(random, 0)).round() as i32);
+        let all: Vec<i32> = near.chain(0..size).collect();
+        let mut counts = vec![0; size as usize];
+        all.iter().for_each(|&symbol| counts[symbol as usize] += 1);
+        let symbols: Vec<i32> =
+            (0..LENGTH).map(|_| all[random.random_range(0..all.len())]).collect();
+        let table = Static::from_counts(&counts).unwrap();
+        let single = single(symbols.iter().map(|&symbol| (&table, symbol as usize)));
+        let bank = Bank::from_distributions(&[table]).unwrap();
+        assert_near(&bank.select(&[0]), &symbols, single, &format!("{size} at scale {scale}"));
+    }
+}
+
+#[test]
+fn a_weight_of_zero_is_less_than_any_other() {
+    let peak = |mean| Gaussian::new(mean, &[0.1]);
+    let mixture = Mixture::new().with(&[1e-35], peak(&[0.0])).with(&[0.0], peak(&[9.0]));
+    assert_near(&mixture, &[0; LENGTH], 0, "one peak");
 }
 
 #[test]

@@ -56,6 +56,7 @@ impl Row {
 
 /// The code of an image whose rows have `width` pixels.
 pub fn compress(kernel: Kernel, pixels: &[u16], width: usize) -> Result<Vec<u8>, Error> {
+    assert!(width > 0 && pixels.len().is_multiple_of(width), "the rows must be whole");
     let black = vec![0; width];
     let rows: Vec<&[u16]> = black.chunks(width).chain(pixels.chunks_exact(width)).collect();
     let model = |row: &mut Row, y: usize| {

@@ -29,19 +29,30 @@ pub(super) fn count<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
         },
     );
     let range = if symbols.is_empty() { 1 } else { u64::from(greatest.abs_diff(least)) + 1 };
-    // Clearing and reading the counts must not take much longer than counting does.
-    let worthwhile = (symbols.len() / tables).clamp(4096, MAX_SYMBOLS - 1);
-    let width = range.min(worthwhile.min(MAX_COUNTS / 2 / tables) as u64) as usize;
     let indexes = Column(indexes);
-    let (firsts, counts) = if width as u64 == range {
-        (vec![least; tables], histogram(tables, width, indexes, symbols, |_| least))
-    } else {
+    let count_within = |limit: usize| {
+        let width = range.min(limit.min(MAX_SYMBOLS).min(MAX_COUNTS / tables) as u64) as usize;
+        if width as u64 == range {
+            let counts = histogram(tables, width, indexes, symbols, |_| least)?;
+            return Ok((vec![least; tables], counts, width));
+        }
         let firsts = windows_around_medians(tables, width, indexes, symbols);
         let first = |table: u32| firsts.get(table as usize).copied().unwrap_or(0);
-        let counts = histogram(tables, width, indexes, symbols, first);
-        (firsts, counts)
+        let counts = histogram(tables, width, indexes, symbols, first)?;
+        Ok::<_, Error>((firsts, counts, width))
     };
-    counts?.chunks(width + 1).zip(firsts).map(|(counts, first)| table(first, counts)).collect()
+    // Clearing and reading wide windows takes longer than counting, so narrow ones get a try.
+    let (mut firsts, mut counts, mut width) = count_within((symbols.len() / tables).max(4096))?;
+    let missed = counts.chunks(width + 1).map(|counts| counts[width]).sum();
+    if !are_outliers(missed, symbols.len()) {
+        (firsts, counts, width) = count_within(MAX_SYMBOLS)?;
+    }
+    counts.chunks(width + 1).zip(firsts).map(|(counts, first)| table(first, counts)).collect()
+}
+
+/// Whether so few symbols may be left to the escape.
+fn are_outliers(some: u32, all: usize) -> bool {
+    some as usize <= 16 + all / 512
 }
 
 /// For each table, the counts of `width` symbols from its `first` on, and then that of the rest.
@@ -105,8 +116,14 @@ fn windows_around_medians<I: Copy + TryInto<u32>, T: Copy + Into<i32>>(
 
 /// The table of these counts, of which the last is the escape's.
 fn table(first: i32, counts: &[u32]) -> Result<Frequencies, Error> {
-    let kept = densest(&counts[..counts.len() - 1]);
-    let escape: u32 = counts[..kept.start].iter().chain(&counts[kept.end..]).sum();
+    let (counts, missed) = (&counts[..counts.len() - 1], counts[counts.len() - 1]);
+    let sum = |part: Range<usize>| counts[part].iter().sum::<u32>();
+    let (mut kept, all) = (densest(counts), sum(0..counts.len()));
+    if !are_outliers(all - sum(kept.clone()), all as usize) {
+        let last = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
+        kept = counts.iter().position(|&count| count > 0).unwrap_or(0)..last + 1;
+    }
+    let escape = missed + all - sum(kept.clone());
     let first = if kept.is_empty() { 0 } else { first + kept.start as i32 };
     let squares = counts[kept].iter().map(|&count| square_near(count.into())).collect();
     Frequencies::new(first, squares, escape.max(1))

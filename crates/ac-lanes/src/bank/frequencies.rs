@@ -1,12 +1,14 @@
 //! What one table of a bank is made from.
 
+use std::hint::black_box;
+
 use ac_core::{Distribution, Requirement};
 
 use crate::Error;
 use crate::error::require;
 use crate::message::TOTAL;
 
-/// The most symbols of a table, its escape among them.
+/// The most symbols of a table.
 pub(super) const MAX_SYMBOLS: usize = TOTAL as usize;
 /// What probabilities are scaled to. Rounding the square roots of such counts loses next to nothing.
 const PROBABILITY_TOTAL: f64 = (1 << 22) as f64;
@@ -52,10 +54,12 @@ impl Frequencies {
     pub fn from_probabilities<F: Copy + Into<f64>>(probabilities: &[F]) -> Result<Self, Error> {
         const WEIGHT: &Requirement =
             &Requirement { name: "the probability", expected: "finite and not negative" };
-        let weights = || probabilities.iter().map(|&weight| weight.into());
-        if let Some(index) = weights().position(|weight| !(0.0..=f64::MAX).contains(&weight)) {
-            return Err(Error::InvalidEntry { index, requirement: WEIGHT });
-        }
+        let widen = |(index, &weight): (usize, &F)| {
+            widen(weight).ok_or(Error::InvalidEntry { index, requirement: WEIGHT })
+        };
+        let weights: Vec<f64> =
+            probabilities.iter().enumerate().map(widen).collect::<Result<_, _>>()?;
+        let weights = || weights.iter().copied();
         let largest = weights().fold(0.0, f64::max);
         let scale = PROBABILITY_TOTAL / weights().map(|weight| weight / largest).sum::<f64>();
         let count = |weight: f64| square_near(weight / largest * scale).max((weight > 0.0).into());
@@ -116,10 +120,29 @@ impl Frequencies {
     }
 
     pub(super) fn new(first: i32, counts: Vec<u32>, escape: u32) -> Result<Self, Error> {
-        let are_few = counts.len() + usize::from(escape > 0) <= MAX_SYMBOLS;
+        let are_few = counts.len() <= MAX_SYMBOLS;
         let fit = are_few && first.checked_add(counts.len().saturating_sub(1) as i32).is_some();
         require(fit && (escape > 0 || counts.iter().any(|&count| count > 0)), SYMBOLS)?;
         Ok(Self { first, counts, escape })
+    }
+}
+
+/// A valid weight, or if that is subnormal the least normal one. It goes by the bits, so that a
+/// thread which flushes subnormals to zero gets the same.
+fn widen(weight: impl Into<f64>) -> Option<f64> {
+    const TINY: f64 = f32::MIN_POSITIVE as f64;
+    // The compiler would otherwise compare floats after all.
+    let (wide, is_zero, least) = match castaway::cast!(weight, f32) {
+        Ok(narrow) => (narrow.into(), black_box(narrow.to_bits()) << 1 == 0, TINY),
+        Err(other) => {
+            let wide: f64 = other.into();
+            (wide, black_box(wide.to_bits()) << 1 == 0, f64::MIN_POSITIVE)
+        }
+    };
+    if is_zero {
+        Some(0.0)
+    } else {
+        (wide.is_sign_positive() && wide.is_finite()).then(|| wide.max(least))
     }
 }
 

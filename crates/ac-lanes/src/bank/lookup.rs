@@ -17,18 +17,26 @@ pub(super) struct BySymbol {
 
 impl BySymbol {
     pub(super) fn new(tables: &[Table]) -> Self {
-        let ranges = || tables.iter().map(Table::direct).filter(|range| !range.is_empty());
-        let first = ranges().map(|range| range.start).min().unwrap_or(0);
-        let width = ranges().map(|range| range.end - first).max().unwrap_or(0);
-        // Tables that lie far apart get no window.
-        let room = ranges().map(|range| range.end - range.start).sum::<i64>() + (1 << 20);
-        let width = if width * tables.len() as i64 > room { 0 } else { width as i32 };
+        let mut ranges: Vec<_> =
+            tables.iter().map(Table::direct).filter(|range| !range.is_empty()).collect();
+        ranges.sort_unstable_by_key(|range| range.start + range.end);
+        let start = ranges.iter().map(|range| range.start).min().unwrap_or(0);
+        let end = ranges.iter().map(|range| range.end).max().unwrap_or(0);
+        // If the tables lie too far apart, the window is around the one in the middle.
+        let room = ranges.iter().map(|range| range.end - range.start).sum::<i64>() + (1 << 20);
+        let width = (end - start).min(room / tables.len() as i64);
+        let middle =
+            ranges.get(ranges.len() / 2).map_or(0, |range| range.start.midpoint(range.end));
+        let (first, width) = ((middle - width / 2).clamp(start, end - width), width as i32);
+
         let mut intervals = vec![Interval::EMPTY; (width as usize + 1) * tables.len()];
-        for (row, table) in
-            intervals.chunks_mut(width as usize + 1).zip(tables).filter(|_| width > 0)
-        {
+        for (row, table) in intervals.chunks_mut(width as usize + 1).zip(tables) {
             for (symbol, interval) in table.symbols() {
-                row[symbol.abs_diff(first as i32) as usize] = interval;
+                if let Ok(place) = usize::try_from(i64::from(symbol) - first)
+                    && place < width as usize
+                {
+                    row[place] = interval;
+                }
             }
         }
         Self { first: first as i32, width, intervals }

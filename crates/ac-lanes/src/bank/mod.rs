@@ -36,7 +36,8 @@ const INDEX: &Requirement = &Requirement {
 /// Up to 65,536 static tables over integers, each of up to 65,536 symbols, and 2²³ in all.
 ///
 /// Each table is rounded once, to counts out of 65,536, in the same way on every platform. Every
-/// symbol that had a count can still be coded: one too rare for those counts takes an escape.
+/// symbol that had a count can still be coded: one too rare for those counts shares
+/// an interval with its like, and takes raw bits. In use, a bank holds some 16 bytes for each count.
 ///
 /// ```
 /// use ac_lanes::{Bank, Decoder, Encoder};
@@ -93,7 +94,7 @@ impl Bank {
     /// So many `tables`, counted from `symbols`, each in the table of the index beside it.
     ///
     /// Counts are rounded so that they store well. Each table has an escape, so the bank codes any
-    /// `i32` in any context.
+    /// `i32` in any context. A table counts at most 65,536 neighbouring symbols, or its share of 2²³.
     ///
     /// # Errors
     ///

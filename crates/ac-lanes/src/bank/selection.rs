@@ -4,7 +4,7 @@ use super::{Bank, INDEX, table_number};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::refuse;
 use crate::message::{Column, Found, Interval, Intervals, unpack};
-use crate::simd::{Each, Ints, Simd, Step};
+use crate::simd::{Ints, Simd, Step};
 use crate::{Error, Kernel};
 
 /// What [`Bank::select`] returns: for each symbol, one of a bank's tables.
@@ -49,7 +49,7 @@ impl<I: Copy + TryInto<u32>> Intervals for Selection<'_, I> {
     ) -> Result<(), Error> {
         let lookup = self.bank.by_symbol.get_or_init(|| BySymbol::new(&self.bank.tables));
         let step = Encoding { model: *self, lookup, start, symbols, intervals, bits };
-        kernel.vectorize(Each(0..symbols.len(), step))
+        kernel.for_each(0..symbols.len(), step)
     }
 
     fn find(
@@ -71,7 +71,7 @@ impl<I: Copy + TryInto<u32>> Intervals for Selection<'_, I> {
             intervals,
             wrong: &mut wrong,
         };
-        kernel.vectorize(Each(0..targets.len(), step))?;
+        kernel.for_each(0..targets.len(), step)?;
         // A branch on each vector's guesses would have to wait for its loads.
         let mut wrong = u128::from(wrong[1]) << 64 | u128::from(wrong[0]);
         while wrong != 0 {

@@ -1,4 +1,4 @@
-//! One table of a bank: its counts normalized to 65,536, and the bits that follow its escape.
+//! One table of a bank: its counts normalized to 65,536, and the bits for symbols that have none.
 
 use std::ops::Range;
 
@@ -7,46 +7,51 @@ use crate::Error;
 use crate::bits::{BitReader, BitWriter};
 use crate::message::{Interval, TOTAL};
 
-/// A symbol with less than one count in so many goes behind the escape, as one count would cost
-/// the other symbols more than it saves.
-const NEGLIGIBLE: u64 = 8 * TOTAL as u64;
-
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Table {
     pub(super) frequencies: Frequencies,
-    /// One for each count. That of a symbol behind the escape is empty.
-    pub(super) intervals: Vec<Interval>,
+    /// One for each count. It is empty for a symbol in the pool, or with no count.
+    intervals: Vec<Interval>,
     /// For each of those, the last count up to it. Those before the first interval have none.
     lasts: Vec<i32>,
-    /// The last interval, or empty. A table has one for its negligible symbols too.
+    /// The places of the symbols that are worth less than one count, and the interval they share.
+    pooled: Vec<u16>,
+    pool: Interval,
     escape: Interval,
-    /// From the first symbol with an interval to the last, and whether some between have none.
-    direct: Range<i64>,
+    /// From the first symbol with a count to the last, and whether some between have none.
+    counted: Range<i64>,
     has_holes: bool,
 }
 
 impl Table {
     pub(super) fn new(frequencies: Frequencies) -> Self {
-        let counts = frequencies.counts.iter().map(|&count| u64::from(count));
-        let total = counts.clone().sum::<u64>() + u64::from(frequencies.escape);
-        let mut kept: Vec<u64> =
-            counts.map(|count| if count * NEGLIGIBLE < total { 0 } else { count }).collect();
-        kept.push(total - kept.iter().sum::<u64>());
+        let counts = &frequencies.counts;
+        let mut kept: Vec<u64> = counts.iter().map(|&count| count.into()).collect();
+        let total = kept.iter().sum::<u64>() + u64::from(frequencies.escape);
+        // The pool and the escape may each need one count.
+        let least = if total > TOTAL.into() { total.div_ceil(u64::from(TOTAL) - 2) } else { 0 };
+        let (mut pooled, mut pool) = (Vec::new(), 0);
+        for (place, count) in (0..=u16::MAX).zip(&mut kept) {
+            if (1..least).contains(count) {
+                pooled.push(place);
+                pool += std::mem::take(count);
+            }
+        }
+        kept.extend([pool, frequencies.escape.into()]);
         let mut intervals = normalize(&kept, total);
-        let escape = intervals.pop().unwrap_or(Interval::EMPTY);
-
-        let is_direct = |interval: &Interval| *interval != Interval::EMPTY;
-        let start = intervals.iter().position(is_direct).unwrap_or(0);
-        let end = intervals.iter().rposition(is_direct).map_or(0, |last| last + 1);
-        let has_holes = !intervals[start..end].iter().all(is_direct);
-        let first = i64::from(frequencies.first);
-        let direct = first + start as i64..first + end as i64;
-        let last_so_far = |last: &mut i32, interval: &Interval| {
-            *last = if is_direct(interval) { interval.last() as i32 } else { *last };
+        let (pool, escape) = (intervals[counts.len()], intervals[counts.len() + 1]);
+        intervals.truncate(counts.len());
+        let last_so_far = |last: &mut i32, &interval: &Interval| {
+            *last = if interval == Interval::EMPTY { *last } else { interval.last() as i32 };
             Some(*last)
         };
         let lasts = intervals.iter().scan(-1, last_so_far).collect();
-        Self { frequencies, intervals, lasts, escape, direct, has_holes }
+
+        let start = counts.iter().position(|&count| count > 0).unwrap_or(0);
+        let end = counts.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
+        let (first, has_holes) = (i64::from(frequencies.first), counts[start..end].contains(&0));
+        let counted = first + start as i64..first + end as i64;
+        Self { frequencies, intervals, lasts, pooled, pool, escape, counted, has_holes }
     }
 
     #[inline(always)]
@@ -62,7 +67,10 @@ impl Table {
 
     /// From the first symbol that has an interval to the last.
     pub(super) fn direct(&self) -> Range<i64> {
-        self.direct.clone()
+        let start = self.lasts.partition_point(|&last| last < 0);
+        let end = self.lasts.partition_point(|last| Some(last) < self.lasts.last()) + 1;
+        let first = i64::from(self.frequencies.first);
+        first + start as i64..first + if start < self.lasts.len() { end } else { start } as i64
     }
 
     /// The symbols that have intervals.
@@ -71,15 +79,21 @@ impl Table {
         all.filter(|&(_, interval)| interval != Interval::EMPTY)
     }
 
-    /// The interval to code for `symbol`, if it can be coded. Writes what follows an escape.
+    /// The interval to code for `symbol`, if it can be coded. Writes what follows that.
     #[inline]
     pub(super) fn write(&self, symbol: i32, bits: &mut BitWriter) -> Option<Interval> {
-        match self.interval(symbol) {
-            Interval::EMPTY => self.takes_escape(symbol).then(|| {
-                self.write_outlier(symbol, bits);
-                self.escape
-            }),
-            interval => Some(interval),
+        if self.interval(symbol) != Interval::EMPTY {
+            Some(self.interval(symbol))
+        } else if self.has_count(symbol) {
+            let rank =
+                self.pooled.partition_point(|&place| usize::from(place) < self.place(symbol));
+            bits.write_truncated(rank as u64, self.pooled.len() as u64);
+            Some(self.pool)
+        } else if self.escape != Interval::EMPTY {
+            self.write_outlier(symbol, bits);
+            Some(self.escape)
+        } else {
+            None
         }
     }
 
@@ -95,6 +109,10 @@ impl Table {
         if self.interval(next).counts().contains(&target) {
             return Ok((next, self.interval(next)));
         }
+        if self.pool.counts().contains(&target) {
+            let place = self.pooled[bits.read_truncated(self.pooled.len() as u64)? as usize];
+            return Ok((self.frequencies.first + i32::from(place), self.pool));
+        }
         if self.escape.counts().contains(&target) {
             return Ok((self.read_outlier(bits)?, self.escape));
         }
@@ -102,20 +120,17 @@ impl Table {
         Ok((self.frequencies.first + place as i32, self.intervals[place]))
     }
 
-    fn takes_escape(&self, symbol: i32) -> bool {
-        let Frequencies { counts, escape, .. } = &self.frequencies;
-        let has_count = counts.get(self.place(symbol)).is_some_and(|&count| count > 0);
-        self.interval(symbol) == Interval::EMPTY && (has_count || *escape > 0)
+    fn has_count(&self, symbol: i32) -> bool {
+        self.frequencies.counts.get(self.place(symbol)).is_some_and(|&count| count > 0)
     }
 
     fn hole_width(&self) -> u32 {
-        self.direct.end.abs_diff(self.direct.start).next_power_of_two().ilog2()
+        self.counted.end.abs_diff(self.counted.start).next_power_of_two().ilog2()
     }
 
-    /// Writes a symbol that [takes the escape](Self::takes_escape).
     fn write_outlier(&self, symbol: i32, bits: &mut BitWriter) {
-        let (symbol, Range { start, end }) = (i64::from(symbol), self.direct.clone());
-        let is_hole = self.direct.contains(&symbol);
+        let (symbol, Range { start, end }) = (i64::from(symbol), self.counted.clone());
+        let is_hole = self.counted.contains(&symbol);
         bits.write(is_hole.into(), self.has_holes.into());
         if is_hole {
             bits.write(symbol.abs_diff(start), self.hole_width());
@@ -127,17 +142,18 @@ impl Table {
 
     fn read_outlier(&self, bits: &mut BitReader<'_>) -> Result<i32, Error> {
         let symbol = if bits.read(self.has_holes.into())? == 1 {
-            self.direct.start + bits.read(self.hole_width())? as i64
+            self.counted.start + bits.read(self.hole_width())? as i64
         } else if bits.read(1)? == 1 {
-            self.direct.start - 1 - bits.read_exp_golomb(0)? as i64
+            self.counted.start - 1 - bits.read_exp_golomb(0)? as i64
         } else {
-            self.direct.end + bits.read_exp_golomb(0)? as i64
+            self.counted.end + bits.read_exp_golomb(0)? as i64
         };
-        symbol.try_into().ok().filter(|&symbol| self.takes_escape(symbol)).ok_or(Error::Corrupt)
+        symbol.try_into().ok().filter(|&symbol| !self.has_count(symbol)).ok_or(Error::Corrupt)
     }
 }
 
-/// Scales at most 65,536 counts that add up to `total`. Those that would get less than one get one.
+/// Scales counts that add up to `total`, of which at most 65,536 are not zero.
+/// Those that would get less than one get one.
 fn normalize(counts: &[u64], total: u64) -> Vec<Interval> {
     // What the common symbols share, and their sum. Each rare one leaves them less, and so may
     // make more rare.

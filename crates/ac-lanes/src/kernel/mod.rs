@@ -15,6 +15,7 @@ mod pipeline;
 mod portable;
 
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 
 use bytemuck::must_cast as cast;
@@ -26,7 +27,7 @@ use crate::decoder::{Digits, Registers};
 use crate::encoder::Symbols;
 use crate::lookup::Lookup;
 use crate::message::Interval;
-use crate::simd::Task;
+use crate::simd::{Each, Step, Task};
 
 // SAFETY: an `Interval` is a transparent `u32`, and no unsafe code relies on its value.
 unsafe impl bytemuck::Zeroable for Interval {}
@@ -113,19 +114,19 @@ impl Kernel {
         dispatch!(self, run(work))
     }
 
-    /// Runs a task on this kernel's vectors.
+    /// Takes a step at each of these places.
     #[inline]
-    pub(crate) fn vectorize<T: Task>(self, task: T) -> T::Output {
-        dispatch!(self, vectorize(task))
+    pub(crate) fn for_each(self, places: Range<usize>, step: impl Step) -> Result<(), Error> {
+        self.vectorize(places.len(), Each(places, step))
     }
 
-    /// As [`vectorize`](Self::vectorize), on vectors of at most `width` lanes.
+    /// Runs a task on this kernel's vectors, or on narrower ones of at most `width` lanes.
     #[inline]
-    pub(crate) fn vectorize_within<T: Task>(self, width: usize, task: T) -> T::Output {
+    pub(crate) fn vectorize<T: Task>(self, width: usize, task: T) -> T::Output {
         match (self.0, width) {
             (_, ..8) => task.run(SCALAR),
-            (Set::Avx512, ..16) => Self(Set::Avx2).vectorize(task),
-            _ => self.vectorize(task),
+            (Set::Avx512, ..16) => dispatch!(Self(Set::Avx2), vectorize(task)),
+            _ => dispatch!(self, vectorize(task)),
         }
     }
 

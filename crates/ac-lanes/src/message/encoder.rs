@@ -136,6 +136,7 @@ impl Encoder {
     }
 
     /// Makes several calls count as one: if `calls` fails, the encoder is as it was before them.
+    /// Adaptive models keep what they have learned.
     ///
     /// ```
     /// use ac_lanes::{Encoder, Laplace};

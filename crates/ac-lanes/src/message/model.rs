@@ -9,17 +9,20 @@ use crate::{Error, Kernel};
 
 /// A distribution for each symbol of one call. Only this crate implements it.
 ///
-/// A parameter is a slice with an entry for each symbol, or with one entry for them all.
+/// A parameter is a slice with an entry for each symbol, or with one entry for them all. A reference
+/// to a model is one too, so `&dyn LaneModel` chooses one at run time.
 pub trait LaneModel: Intervals {}
 
-impl<M: Intervals> LaneModel for M {}
+impl<M: Intervals + ?Sized> LaneModel for M {}
 
 /// Both directions take a stretch of the call's symbols, whose first has the index `start`.
 pub trait Intervals {
     /// Checks what does not depend on one symbol, for a call of `count`.
+    #[doc(hidden)]
     fn check(&self, count: usize) -> Result<(), Error>;
 
     /// Gives each symbol an interval that is not empty, and writes any bits that it needs besides.
+    #[doc(hidden)]
     fn intervals(
         &self,
         kernel: Kernel,
@@ -30,6 +33,7 @@ pub trait Intervals {
     ) -> Result<(), Error>;
 
     /// Finds the symbol and the interval at each target. Those are one row at most, and below 65,536.
+    #[doc(hidden)]
     fn find(
         &self,
         kernel: Kernel,
@@ -38,6 +42,34 @@ pub trait Intervals {
         found: Found<'_>,
         bits: &mut BitReader<'_>,
     ) -> Result<(), Error>;
+}
+
+impl<M: Intervals + ?Sized> Intervals for &M {
+    fn check(&self, count: usize) -> Result<(), Error> {
+        M::check(self, count)
+    }
+
+    fn intervals(
+        &self,
+        kernel: Kernel,
+        start: usize,
+        symbols: &[i32],
+        intervals: &mut [Interval],
+        bits: &mut BitWriter,
+    ) -> Result<(), Error> {
+        M::intervals(self, kernel, start, symbols, intervals, bits)
+    }
+
+    fn find(
+        &self,
+        kernel: Kernel,
+        start: usize,
+        targets: &[u32],
+        found: Found<'_>,
+        bits: &mut BitReader<'_>,
+    ) -> Result<(), Error> {
+        M::find(self, kernel, start, targets, found, bits)
+    }
 }
 
 /// Where a model puts what it finds: an entry for each target.

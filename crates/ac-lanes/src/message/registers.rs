@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Interval;
 use super::interval::{edge, part};
 use crate::kernel::SCALAR;
-use crate::simd::{Each, Ints, Simd, Step};
+use crate::simd::{Ints, Simd, Step};
 use crate::{Error, Kernel, MAX_LANES};
 
 /// In each lane `value < length` and `length >= 2¹⁶`.
@@ -50,7 +50,7 @@ impl Registers {
         taken: &mut usize,
     ) -> Result<(), Error> {
         let step = Narrow { registers: self, first_lane: lanes.start, intervals, digits, taken };
-        kernel.vectorize_within(intervals.len(), Each(lanes, step))?;
+        kernel.for_each(lanes, step)?;
         if *taken > digits.len() { Err(Error::Truncated) } else { Ok(()) }
     }
 }

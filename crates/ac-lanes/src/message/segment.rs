@@ -92,10 +92,9 @@ impl Segment {
         intervals.resize(intervals.len().next_multiple_of(MAX_LANES), Interval::WHOLE);
         digits.resize(digits.len().max(SLACK + 2 * intervals.len()), 0);
         let masks = self.chunks.more_masks(intervals.len());
-        kernel.vectorize_within(lanes, Narrow { lengths, intervals, masks });
+        kernel.vectorize(lanes, Narrow { lengths, intervals, masks });
         self.chunks.close(lanes, |values, masks| {
-            let start =
-                kernel.vectorize_within(lanes, Emit { values, offsets: intervals, masks, digits });
+            let start = kernel.vectorize(lanes, Emit { values, offsets: intervals, masks, digits });
             self.digits.extend_from_slice(&digits[start..]);
             self.digits.len()
         });

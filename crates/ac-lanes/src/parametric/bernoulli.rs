@@ -3,7 +3,7 @@ use ac_core::Requirement;
 use crate::bits::{BitReader, BitWriter};
 use crate::error::refuse;
 use crate::message::{Column, Found, Interval, Intervals, TOTAL, pack};
-use crate::simd::{Each, Floats, Ints, Mask, Simd, Step};
+use crate::simd::{Floats, Ints, Mask, Simd, Step};
 use crate::{Error, Kernel};
 
 /// The symbols 0 and 1. Both can always be coded, in at most 16 bits.
@@ -53,7 +53,7 @@ impl Intervals for Bernoulli<'_> {
         intervals: &mut [Interval],
         _: &mut BitWriter,
     ) -> Result<(), Error> {
-        kernel.vectorize(Each(0..symbols.len(), Encoding(*self, start, symbols, intervals)))
+        kernel.for_each(0..symbols.len(), Encoding(*self, start, symbols, intervals))
     }
 
     fn find(
@@ -64,7 +64,7 @@ impl Intervals for Bernoulli<'_> {
         found: Found<'_>,
         _: &mut BitReader<'_>,
     ) -> Result<(), Error> {
-        kernel.vectorize(Each(0..targets.len(), Decoding(*self, start, targets, found)))
+        kernel.for_each(0..targets.len(), Decoding(*self, start, targets, found))
     }
 }
 

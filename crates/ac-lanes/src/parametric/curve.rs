@@ -23,6 +23,7 @@ const SCALES: (f32, f32) = (1.0 / (1 << 20) as f32, (1 << 27) as f32);
 pub trait Curve<'a>: IntoCurves<'a> {}
 
 pub trait IntoCurves<'a> {
+    #[doc(hidden)]
     fn into_curves(self) -> (Curves<'a>, Support);
 }
 

@@ -11,14 +11,14 @@ use crate::error::{refuse, require};
 use crate::message::Column;
 use crate::simd::{Floats, Ints, Simd};
 
-/// Weights are held within these, and shares above the last, so that no product is subnormal.
+/// Weights above zero are held within these, and shares above the last, so that no product is subnormal.
 const WEIGHTS: (f32, f32) = (1e-30, 1e30);
 const LEAST_SHARE: f32 = 1.0 / (1 << 24) as f32;
 
 /// Weighted sums of 1 to 256 curves, which may differ in kind, rounded to integers as they are.
 ///
-/// A narrow curve beside one whose scale is in the hundreds costs up to 0.02 bit a symbol more than
-/// in a single stream.
+/// Beside a narrow curve, the tails of a wide one take escapes. That costs more than in a single
+/// stream: up to 0.02 bit a symbol at a scale of 256, and over one bit at 30,000.
 ///
 /// ```
 /// use ac_lanes::{Encoder, Gaussian, Laplace, Mixture};
@@ -76,7 +76,9 @@ struct Component<'a> {
 impl Component<'_> {
     #[inline(always)]
     fn weight<S: Simd>(&self, simd: S, index: usize) -> Floats<S> {
-        Floats::from_bits(self.weights.load(simd, index)).clamp(WEIGHTS.0, WEIGHTS.1)
+        let bits = self.weights.load(simd, index);
+        let held = Floats::from_bits(bits).clamp(WEIGHTS.0, WEIGHTS.1);
+        Floats::from_bits(held.to_bits().unless(bits.is_below(1), 0))
     }
 }
 

@@ -14,7 +14,6 @@ macro_rules! quantized_model {
             use $crate::bits::{BitReader, BitWriter};
             use $crate::message::{Found, Interval, Intervals};
             use $crate::parametric::quantized::{Decoding, Encoding};
-            use $crate::simd::Each;
             use $crate::{Error, Kernel};
 
             impl Intervals for $model<'_> {
@@ -32,7 +31,7 @@ macro_rules! quantized_model {
                 ) -> Result<(), Error> {
                     let Self { ref family, support } = *self;
                     let step = Encoding { family, support, start, symbols, intervals, bits };
-                    kernel.vectorize(Each(0..symbols.len(), step))
+                    kernel.for_each(0..symbols.len(), step)
                 }
 
                 fn find(
@@ -45,7 +44,7 @@ macro_rules! quantized_model {
                 ) -> Result<(), Error> {
                     let Self { ref family, support } = *self;
                     let step = Decoding { family, support, start, targets, found, bits };
-                    kernel.vectorize(Each(0..targets.len(), step))
+                    kernel.for_each(0..targets.len(), step)
                 }
             }
         };

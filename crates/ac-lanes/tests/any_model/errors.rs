@@ -124,7 +124,7 @@ fn bad_probabilities_indexes_and_edges() {
 
 #[test]
 fn symbols_outside_their_models() {
-    // The last count is so small that it takes an escape, which the others must not use.
+    // The last count is so small that it goes to the pool, which takes no others.
     let bank = Bank::new([Frequencies::from_counts(&[9, 1 << 30, 0, 1]).unwrap()]).unwrap();
     for (bad, place) in [2, -1, i32::MAX].into_iter().zip(PLACES) {
         let symbols = &spoiled(0, bad, place);

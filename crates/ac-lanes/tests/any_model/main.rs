@@ -78,7 +78,7 @@ fn the_bytes_are_the_same_on_every_platform() {
         }
     }
     let code = encoder.finish();
-    assert_eq!((code.len(), crc32fast::hash(&code)), (5166, 3_702_992_531));
+    assert_eq!((code.len(), crc32fast::hash(&code)), (5156, 2_573_115_672));
 }
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -93,6 +93,10 @@ fn a_thread_that_flushes_subnormals_writes_the_same_bytes() {
         let code = || {
             let mut encoder = Encoder::new().with_kernel(kernel);
             calls.iter().for_each(|call| encode(&mut encoder, call, 200).unwrap());
+            let tails =
+                ac_lanes::Frequencies::from_probabilities(black_box(&[1.0_f32, 1e-40])).unwrap();
+            let bank = ac_lanes::Bank::new([tails]).unwrap();
+            encoder.encode(bank.select(&[0]), &[1]).unwrap();
             encoder.finish()
         };
         let flushed = no_denormals::no_denormals(|| black_box(&code as &dyn Fn() -> Vec<u8>)());

@@ -37,7 +37,8 @@ fn floor_log2(number: f32) -> i32 {
 
 pub fn interval(call: &Call, index: usize, bits: &mut Bits) -> Range<u32> {
     let is_mixed = matches!(call.kind, Kind::Mixture | Kind::WildMixture);
-    let weights = || call.components.iter().map(|one| one.weights[index].clamp(1e-30, 1e30));
+    let held = |weight: f32| if weight == 0.0 { 0.0 } else { weight.clamp(1e-30, 1e30) };
+    let weights = || call.components.iter().map(|one| held(one.weights[index]));
     let curves = call.components.iter().zip(weights()).map(|(one, weight)| Curve {
         shape: SHAPES[one.shape],
         share: if is_mixed {

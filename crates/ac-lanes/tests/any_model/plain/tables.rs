@@ -7,17 +7,17 @@ use crate::calls::Table;
 pub struct Normalized {
     first: i64,
     intervals: BTreeMap<i64, Range<u32>>,
+    counted: Vec<i64>,
+    pool: Range<u32>,
     escape: Range<u32>,
 }
 
 pub fn normalize(table: &Table) -> Normalized {
     let mut counts: Vec<u64> = table.counts.iter().map(|&count| count.into()).collect();
-    let mut escape = u64::from(table.escape);
-    let total = counts.iter().sum::<u64>() + escape;
-    for count in counts.iter_mut().filter(|count| **count * 524_288 < total) {
-        escape += std::mem::take(count);
-    }
-    counts.push(escape);
+    let total = counts.iter().sum::<u64>() + u64::from(table.escape);
+    let small = counts.iter_mut().filter(|count| total > 65_536 && **count * 65_534 < total);
+    let pool: u64 = small.map(std::mem::take).sum();
+    counts.extend([pool, table.escape.into()]);
     let (mut shared, mut sum, mut rare) = (65_536, total, Vec::new());
     loop {
         let now: Vec<bool> =
@@ -39,8 +39,12 @@ pub fn normalize(table: &Table) -> Normalized {
         let end = (so_far[1] + so_far[0] * shared / sum) as u32;
         intervals.insert(symbol, std::mem::replace(&mut edge, end)..end);
     }
-    let escape = intervals.remove(&(first + table.counts.len() as i64)).unwrap_or_default();
-    Normalized { first, intervals, escape }
+    let [pool, escape] = [0, 1].map(|after| {
+        intervals.remove(&(first + table.counts.len() as i64 + after)).unwrap_or_default()
+    });
+    let counted =
+        (first..).zip(&table.counts).filter(|pair| *pair.1 > 0).map(|pair| pair.0).collect();
+    Normalized { first, intervals, counted, pool, escape }
 }
 
 impl Normalized {
@@ -48,10 +52,18 @@ impl Normalized {
         if let Some(interval) = self.intervals.get(&symbol) {
             return interval.clone();
         }
-        let low = self.intervals.keys().next().map_or(self.first, |&low| low);
-        let high = self.intervals.keys().next_back().map_or(self.first - 1, |&high| high);
+        let pooled = self.counted.iter().filter(|symbol| !self.intervals.contains_key(symbol));
+        if let Some(rank) = pooled.clone().position(|&other| other == symbol) {
+            let (rank, n) = (rank as u64, pooled.count() as u64);
+            let short = (2 << n.ilog2()) - n;
+            bits.write(if rank < short { rank } else { (rank + short) / 2 }, n.ilog2());
+            bits.write(rank + short, (rank >= short).into());
+            return self.pool.clone();
+        }
+        let low = self.counted.first().map_or(self.first, |&low| low);
+        let high = self.counted.last().map_or(self.first - 1, |&high| high);
         let is_between = (low..=high).contains(&symbol);
-        if (low..=high).count() > self.intervals.len() {
+        if (low..=high).count() > self.counted.len() {
             bits.write(is_between.into(), 1);
         }
         if is_between {
