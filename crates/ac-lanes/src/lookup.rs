@@ -79,14 +79,15 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Lookup<CONTEXTS, BUCKETS> {
     #[inline(always)]
     pub(crate) fn locate(&self, context: u8, value: u32, length: u32) -> Option<(u8, Span)> {
         let context = usize::from(context) % CONTEXTS;
-        let span = |symbol: u8| self.spans[context][usize::from(symbol)];
+        let spans = &self.spans[context];
         let target = ((u64::from(value) << 16 | 0xFFFF) / u64::from(length)) as u32;
-        let symbol = if CONTEXTS == 1 {
-            *self.order.get(self.order.partition_point(|&byte| span(byte).upper() <= target))?
-        } else {
-            self.symbols()[context][((target as usize * BUCKETS) >> 16) % BUCKETS]
-        };
-        span(symbol).contains(target).then_some((symbol, span(symbol)))
+        if CONTEXTS > 1 {
+            let symbol = self.symbols()[context][((target as usize * BUCKETS) >> 16) % BUCKETS];
+            let span = spans[usize::from(symbol)];
+            return span.contains(target).then_some((symbol, span));
+        }
+        let rank = self.order.partition_point(|&byte| spans[usize::from(byte)].upper() <= target);
+        self.order.get(rank).map(|&symbol| (symbol, spans[usize::from(symbol)]))
     }
 }
 
