@@ -35,7 +35,7 @@ impl Draft {
         self.checkpoints.push(Checkpoint {
             code: self.code.len(),
             extent: self.segment.extent(),
-            intervals: self.chunk.intervals.len(),
+            intervals: self.chunk.count,
             check: self.check,
             chunk: None,
             segment: None,
@@ -63,14 +63,14 @@ impl Draft {
         }
         self.code.truncate(checkpoint.code);
         self.segment.truncate(checkpoint.extent);
-        self.chunk.intervals.truncate(checkpoint.intervals);
+        self.chunk.count = checkpoint.intervals;
         self.check = checkpoint.check;
     }
 
     /// The items that fit before the chunk must close or the segment can end.
     #[inline]
     pub(super) fn room(&self) -> usize {
-        CHUNK - self.chunk.intervals.len().max(self.segment.items % CHUNK)
+        CHUNK - self.chunk.count.max(self.segment.items % CHUNK)
     }
 
     /// Appends symbols for which there is room. The first has the index `start` in its call.
@@ -80,9 +80,8 @@ impl Draft {
         start: usize,
         symbols: &[i32],
     ) -> Result<(), Error> {
-        let (kernel, open) = (self.workshop.kernel, self.chunk.intervals.len());
-        self.chunk.intervals.resize(open + symbols.len(), Interval(0));
-        let (intervals, segment) = (&mut self.chunk.intervals[open..], &mut self.segment);
+        let (kernel, segment) = (self.workshop.kernel, &mut self.segment);
+        let intervals = self.chunk.extend(symbols.len());
         model.intervals(kernel, start, symbols, intervals, &mut segment.bits)?;
         if let Some(check) = &mut self.check {
             kernel.run(
@@ -97,7 +96,7 @@ impl Draft {
     /// Appends one step of a symbol.
     #[inline]
     pub(super) fn push(&mut self, interval: Interval) {
-        self.chunk.intervals.push(interval);
+        self.chunk.extend(1)[0] = interval;
         self.count_items(1);
     }
 
@@ -111,7 +110,7 @@ impl Draft {
     #[inline]
     pub(super) fn count_items(&mut self, count: usize) {
         self.segment.items += count;
-        if self.chunk.intervals.len() == CHUNK {
+        if self.chunk.count == CHUNK {
             self.close_chunk();
         }
         if self.segment.is_full() {

@@ -19,7 +19,9 @@ const FULL: (usize, usize) = (1 << 22, 1 << 26);
 /// The open chunk: what closing it overwrites.
 #[derive(Clone, Debug, Default)]
 pub(super) struct OpenChunk {
-    pub(super) intervals: Vec<Interval>,
+    /// It starts with `count` intervals. The rest is kept, so that it need not be cleared again.
+    buffer: Vec<Interval>,
+    pub(super) count: usize,
     /// The length of each lane before those. There are none until the first chunk is closed.
     lengths: Vec<u32>,
 }
@@ -27,7 +29,17 @@ pub(super) struct OpenChunk {
 impl OpenChunk {
     /// As it was when it had `count` intervals.
     pub(super) fn earlier(&self, count: usize) -> Self {
-        Self { intervals: self.intervals[..count].to_vec(), lengths: self.lengths.clone() }
+        Self { buffer: self.buffer[..count].to_vec(), count, lengths: self.lengths.clone() }
+    }
+
+    /// Counts so many more intervals, and returns their places.
+    #[inline]
+    pub(super) fn extend(&mut self, more: usize) -> &mut [Interval] {
+        self.count += more;
+        if self.buffer.len() < self.count {
+            self.buffer.resize(self.count, Interval(0));
+        }
+        &mut self.buffer[self.count - more..self.count]
     }
 }
 
@@ -84,12 +96,13 @@ impl Segment {
 
     /// Codes the open chunk's intervals. The first chunk settles the number of lanes.
     pub(super) fn close(&mut self, chunk: &mut OpenChunk, workshop: &mut Workshop) {
-        let OpenChunk { intervals, lengths } = chunk;
-        if lengths.is_empty() {
-            lengths.resize(workshop.lanes_for(intervals.len()), u32::MAX);
+        if chunk.lengths.is_empty() {
+            chunk.lengths.resize(workshop.lanes_for(chunk.count), u32::MAX);
         }
+        chunk.extend(chunk.count.wrapping_neg() % MAX_LANES).fill(Interval::WHOLE);
+        let OpenChunk { buffer, count, lengths } = chunk;
+        let intervals = &mut buffer[..std::mem::take(count)];
         let (lanes, Workshop { kernel, digits, .. }) = (lengths.len(), workshop);
-        intervals.resize(intervals.len().next_multiple_of(MAX_LANES), Interval::WHOLE);
         digits.resize(digits.len().max(SLACK + 2 * intervals.len()), 0);
         let masks = self.chunks.more_masks(intervals.len());
         kernel.vectorize(lanes, Narrow { lengths, intervals, masks });
@@ -98,7 +111,6 @@ impl Segment {
             self.digits.extend_from_slice(&digits[start..]);
             self.digits.len()
         });
-        intervals.clear();
     }
 
     /// Appends the segment to `code`, and starts another. The chunk must have just been closed.
