@@ -98,13 +98,11 @@ fn degenerate() -> Outcome {
 }
 
 fn emulate() -> Outcome {
-    let mut command = cargo(
-        "test --release --package ac-lanes --lib --test kernels --test any_model --target-dir target/bochs",
-    );
+    let mut command =
+        cargo("test --release --package ac-lanes --lib --test kernels --test any_model");
     let runner = root().join(".ci/emulate-avx512");
     run(command
         .env("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER", runner)
-        .env("RUSTFLAGS", "--cfg bochs")
         // It is some 500 times slower than the processor.
         .env("PROPTEST_CASES", std::env::var("PROPTEST_CASES").unwrap_or("8".into()))
         .env("AC_REQUIRE_KERNEL", "avx512"))
