@@ -3,7 +3,8 @@
 use ac_lanes::{Bank, Decoder, Encoder, Error, Gaussian, Kernel};
 use proptest::prelude::*;
 
-use crate::calls::{Call, Kind, decode, encode};
+use crate::calls::{Call, Kind};
+use crate::pieces::{decode, encode};
 use crate::{message, plain, seeded};
 
 fn decode_all(

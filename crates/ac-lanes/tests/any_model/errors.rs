@@ -3,7 +3,8 @@
 use ac_lanes::{Bank, Bernoulli, Decoder, Edges, Encoder, Error, Frequencies, Gaussian, Kernel};
 use ac_lanes::{LaneModel, Laplace, Mixture};
 
-use crate::calls::{Call, Kind, Thirds, decode, encode, encoders};
+use crate::calls::{Call, Kind, Thirds};
+use crate::pieces::{decode, encode, encoders};
 
 const LENGTH: usize = 1100;
 /// In a whole vector, in the second block, and among the last few.

@@ -3,9 +3,11 @@
 mod calls;
 mod damage;
 mod errors;
+mod pieces;
 mod plain;
 
-use calls::{Call, Kind, decode, encode, encoders};
+use calls::{Call, Kind};
+use pieces::{decode, encode, encoders};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
