@@ -91,9 +91,10 @@ fn curves_at_every_scale_with_and_without_clipping() {
 #[test]
 fn mixtures_of_a_narrow_and_a_wide_curve() {
     let random = &mut Pcg64Mcg::seed_from_u64(2);
-    let support = Support::new(-4000..=4000).unwrap().with_escape();
-    let cases = [(0.001, 10.0), (0.01, 30.0), (0.01, 256.0), (0.5, 256.0), (0.3, 3.0), (0.3, 0.11)];
-    for (weight, scale) in cases {
+    let light = [(0.001, 10.0), (0.01, 30.0), (0.01, 256.0), (0.001, 256.0), (0.05, 30_000.0)];
+    for (weight, scale) in light.into_iter().chain([(0.5, 256.0), (0.3, 3.0), (0.3, 0.11)]) {
+        let reach = 16 * scale as i32 + 9;
+        let support = Support::new(-reach..=reach).unwrap().with_escape();
         let symbol = |_| match random.random::<f32>() < weight {
             true => (5.0 + f64::from(scale) * draw(random, 2)).round() as i32,
             false => (0.11 * draw(random, 0)).round() as i32,
@@ -107,9 +108,7 @@ fn mixtures_of_a_narrow_and_a_wide_curve() {
             .with(&weights[0], Gaussian::new(&[0.0], &[0.11]))
             .with(&weights[1], Logistic::new(&[5.0], &scales));
         let single = single(symbols.iter().map(|&symbol| (model, symbol)));
-        // The known exception: a narrow curve keeps the cells narrow, and the wide one's tails escape.
-        let allowance = if (weight, scale) == (0.01, 256.0) { LENGTH / 50 / 8 } else { 0 };
-        assert_near(&mixture, &symbols, single + allowance, &format!("{weight} at scale {scale}"));
+        assert_near(&mixture, &symbols, single, &format!("{weight} at scale {scale}"));
     }
 }
 

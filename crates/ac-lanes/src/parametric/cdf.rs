@@ -20,6 +20,9 @@ pub(super) trait Family {
 /// A distribution for each lane. Places are measured from a `centre` near its mean, so that they
 /// keep their precision however large that is.
 pub(super) trait Cdf<S: Simd> {
+    /// Whether it can be dense in one part and spread thin in another.
+    const IS_UNEVEN: bool;
+
     fn outline(&self) -> Outline<S>;
 
     /// Of so many `counts` in all, those below the integer `place`, less half of all. That never
@@ -37,10 +40,8 @@ pub(super) trait Cdf<S: Simd> {
 pub(super) struct Outline<S: Simd> {
     pub(super) mean: Floats<S>,
     pub(super) greatest_scale: Floats<S>,
-    /// About how many counts belong to values too rare for one.
+    /// About how many counts belong to values too rare for one, under the narrowest curve alone.
     pub(super) stray: Floats<S>,
-    /// The same, for the narrowest curve if it were alone.
-    pub(super) least_stray: Floats<S>,
 }
 
 /// The nearest integer, or the next to it, held within `first` and `last`.

@@ -152,10 +152,12 @@ pub(super) struct Bell<S: Simd> {
 }
 
 impl<S: Simd> Cdf<S> for Bell<S> {
+    const IS_UNEVEN: bool = false;
+
     #[inline(always)]
     fn outline(&self) -> Outline<S> {
-        let (mean, stray) = (self.mean, self.scale * self.shape.stray);
-        Outline { mean, greatest_scale: self.scale, stray: stray.min(32768.0), least_stray: stray }
+        let Self { mean, scale, shape, .. } = *self;
+        Outline { mean, greatest_scale: scale, stray: scale * shape.stray }
     }
 
     #[inline(always)]

@@ -17,9 +17,6 @@ const LEAST_SHARE: f32 = 1.0 / (1 << 24) as f32;
 
 /// Weighted sums of 1 to 256 curves, which may differ in kind, rounded to integers as they are.
 ///
-/// Beside a narrow curve, the tails of a wide one take escapes. That costs more than in a single
-/// stream: up to 0.02 bit a symbol at a scale of 256, and over one bit at 30,000.
-///
 /// ```
 /// use ac_lanes::{Encoder, Gaussian, Laplace, Mixture};
 ///
@@ -138,20 +135,19 @@ impl<S: Simd> Mixed<'_, S> {
 }
 
 impl<S: Simd> Cdf<S> for Mixed<'_, S> {
+    const IS_UNEVEN: bool = true;
+
     #[inline(always)]
     fn outline(&self) -> Outline<S> {
-        let (zero, least_stray) = (self.splat(0.0), self.splat(f32::MAX));
-        let mut all = Outline { mean: zero, least_stray, greatest_scale: zero, stray: zero };
+        let zero = self.splat(0.0);
+        let mut all = Outline { mean: zero, greatest_scale: zero, stray: self.splat(f32::MAX) };
         for component in self.components {
             let one = component.curves.reload(self.simd, self.index).outline();
-            let share = self.share(component);
             all = Outline {
                 // As a whole number, a mean that is tiny cannot make the product subnormal.
-                mean: all.mean + share * one.mean.truncate().to_floats(),
-                least_stray: all.least_stray.min(one.least_stray),
+                mean: all.mean + self.share(component) * one.mean.truncate().to_floats(),
                 greatest_scale: all.greatest_scale.max(one.greatest_scale),
-                // A light curve strays as much as a heavy one, until all of it does.
-                stray: all.stray.max(one.stray.min(share * 65536.0)),
+                stray: all.stray.min(one.stray),
             };
         }
         Outline { mean: all.mean.clamp(-GREATEST_MEAN, GREATEST_MEAN), ..all }

@@ -67,8 +67,7 @@ impl<F: Family> Step for Encoding<'_, F> {
         let window = Window::new(simd, self.family.load(simd, self.start + at)?, self.support);
         let place = Ints::stream(simd, self.symbols, at) - window.centre;
         let is_outside = (place - window.first).is_above_unsigned(window.last - window.first);
-        let cell = window.cell(place);
-        let counts = window.counts(&cell);
+        let (cell, counts) = window.locate(place);
         let escapes = is_outside | counts.start.equals(counts.end);
         let escape = pack(window.escape..Ints::splat(simd, TOTAL as i32));
         pack(counts).unless(escapes, escape).store(self.intervals, at);

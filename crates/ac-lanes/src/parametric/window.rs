@@ -2,7 +2,8 @@
 //!
 //! An edge is the CDF, rounded. No count is set aside for each value, so a wide support costs
 //! nothing: a value whose two edges are equal takes the escape, which has the last counts. Under
-//! a wide curve, neighbours share a *cell* and its counts, and raw bits tell them apart.
+//! a wide curve, neighbours share a *cell* and its counts, and raw bits tell them apart. Under a
+//! mixture, cells also merge wherever it is thin.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -18,6 +19,8 @@ use crate::simd::{Ints, Mask, Simd};
 const REACH: i32 = 1 << 30;
 /// Cells are so wide that fewer counts than this belong to those that are too rare for one.
 const WIDE: f32 = 128.0;
+/// Two cells merge if they have at most this many counts together.
+const THIN: i32 = 3;
 
 /// The symbols that may be coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,8 +67,9 @@ pub(super) struct Window<S: Simd, C> {
     /// The places at the ends, which take the tails.
     pub(super) first: Ints<S>,
     pub(super) last: Ints<S>,
-    /// A cell has up to `2^shift` places.
+    /// A cell has up to `2^shift` places, or `2^merged_shift` where cells merge.
     shift: Ints<S>,
+    merged_shift: Ints<S>,
     has_wide_cells: bool,
     /// The first count of the escape, and the order of the Exp-Golomb code that follows it.
     pub(super) escape: Ints<S>,
@@ -92,11 +96,10 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
         };
         let support_bits = (u32::BITS - support.reach().leading_zeros()) as i32;
         let mut shift = Ints::splat(simd, 0);
-        let mut stray = outline.stray.truncate().min((support.reach() / 4) as i32);
-        let has_wide_cells =
-            outline.least_stray.to_bits().is_above(WIDE.to_bits() as i32 - 1).any();
+        let mut stray = outline.stray.min(32768.0).truncate().min((support.reach() / 4) as i32);
+        let has_wide_cells = outline.stray.to_bits().is_above(WIDE.to_bits() as i32 - 1).any();
         if has_wide_cells {
-            shift = (outline.least_stray.exponent() - 6).clamp(0, (support_bits - 7).max(0));
+            shift = (outline.stray.exponent() - 6).clamp(0, (support_bits - 7).max(0));
             stray = stray >> shift;
         }
         Self {
@@ -105,15 +108,24 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
             first,
             last,
             shift,
+            merged_shift: outline.greatest_scale.exponent(),
             has_wide_cells,
             escape: Ints::splat(simd, TOTAL as i32 - 1) - stray,
             escape_order: (outline.greatest_scale.exponent() + 4).clamp(0, support_bits),
         }
     }
 
-    /// The cell of a place between the ends. Each end is a cell by itself.
+    /// The cell of a place between the ends, and its counts, which may be none.
     #[inline(always)]
-    pub(super) fn cell(&self, place: Ints<S>) -> Cell<S> {
+    pub(super) fn locate(&self, place: Ints<S>) -> (Cell<S>, Range<Ints<S>>) {
+        let cell = self.cell(place);
+        let counts = self.counts(&cell);
+        self.merge(cell, counts)
+    }
+
+    /// The cell of a place before any merging. Each end is a cell by itself.
+    #[inline(always)]
+    fn cell(&self, place: Ints<S>) -> Cell<S> {
         if !self.has_wide_cells {
             return Cell { places: place..place + 1, raw_bits: Ints::splat(place.0, 0) };
         }
@@ -132,12 +144,39 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
         (counts * 0.5 + 0.5 + from_median).truncate()
     }
 
-    /// They may be none.
     #[inline(always)]
-    pub(super) fn counts(&self, cell: &Cell<S>) -> Range<Ints<S>> {
+    fn counts(&self, cell: &Cell<S>) -> Range<Ints<S>> {
         let Range { start, end } = cell.places;
         self.edge(start).unless(start.equals(self.first), 0)
             ..self.edge(end).unless(end.is_above(self.last), self.escape)
+    }
+
+    /// Doubles a cell for as long as it stays thin, and clear of the ends. A part of a thin block
+    /// is thin too, so every cell in the block arrives at the same one.
+    #[inline(always)]
+    fn merge(&self, mut cell: Cell<S>, mut counts: Range<Ints<S>>) -> (Cell<S>, Range<Ints<S>>) {
+        let mut limit = self.merged_shift.unless((counts.end - counts.start).is_above(THIN), 0);
+        while C::IS_UNEVEN && cell.raw_bits.is_below(limit).any() {
+            let raw_bits = cell.raw_bits + 1;
+            let start = cell.places.start >> raw_bits << raw_bits;
+            let end = start + (Ints::splat(start.0, 1) << raw_bits);
+            let is_lower_half = start.equals(cell.places.start);
+            let edge = self.edge(start.unless(is_lower_half, end));
+            let both =
+                edge.unless(is_lower_half, counts.start)..counts.end.unless(is_lower_half, edge);
+
+            let stays = raw_bits.is_above(limit)
+                | (both.end - both.start).is_above(THIN)
+                | start.is_below(self.first + 1)
+                | end.is_above(self.last);
+            limit = limit.unless(stays, 0);
+            counts = both.start.unless(stays, counts.start)..both.end.unless(stays, counts.end);
+            cell = Cell {
+                places: start.unless(stays, cell.places.start)..end.unless(stays, cell.places.end),
+                raw_bits: raw_bits.unless(stays, cell.raw_bits),
+            };
+        }
+        (cell, counts)
     }
 
     #[inline(always)]
@@ -170,7 +209,7 @@ impl<S: Simd, C: Cdf<S>> Window<S, C> {
             let (is_past, is_short) =
                 (counts.start.is_above(target), counts.end.is_below(target + 1));
             if !(is_past | is_short).any() {
-                return Ok((cell, counts));
+                return Ok(self.merge(cell, counts));
             }
             let (Range { start, end }, stride) = (cell.places, 1 << (2 * round).min(29));
             high = low.unless(is_past, start - 1).unless(is_short, (end - 1 + stride).min(last));

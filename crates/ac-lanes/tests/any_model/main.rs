@@ -80,7 +80,7 @@ fn the_bytes_are_the_same_on_every_platform() {
         }
     }
     let code = encoder.finish();
-    assert_eq!((code.len(), crc32fast::hash(&code)), (5156, 2_573_115_672));
+    assert_eq!((code.len(), crc32fast::hash(&code)), (5164, 4_119_422_751));
 }
 
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

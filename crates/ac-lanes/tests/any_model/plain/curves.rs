@@ -53,8 +53,6 @@ pub fn interval(call: &Call, index: usize, bits: &mut Bits) -> Range<u32> {
     let mixed =
         |term: &dyn Fn(&Curve) -> f32| curves.iter().map(|one| one.share * term(one)).sum::<f32>();
     let middle = hold(mixed(&|one| one.mean.trunc()));
-    let stray = |one: &Curve| (one.scale * one.shape[6]).min(32768.0).min(one.share * 65536.0);
-    let stray = curves.iter().map(stray).fold(0.0, f32::max);
     let narrowest = curves.iter().map(|one| one.scale * one.shape[6]).fold(f32::MAX, f32::min);
     let widest = curves.iter().map(|one| one.scale).fold(0.0, f32::max);
 
@@ -66,7 +64,7 @@ pub fn interval(call: &Call, index: usize, bits: &mut Bits) -> Range<u32> {
         None => (-1 << 30, (1 << 30) - 1),
     };
     let shift = (floor_log2(narrowest) - 6).clamp(0, (span_bits - 7).max(0));
-    let escape = 65_535 - ((stray as u32).min(span / 4) >> shift);
+    let escape = 65_535 - ((narrowest.min(32768.0) as u32).min(span / 4) >> shift);
     let edge = |place: i64| {
         let n = escape as f32;
         let below = curves.iter().map(|one| one.side(one.share * n, centre, place)).sum::<f32>();
@@ -82,6 +80,10 @@ pub fn interval(call: &Call, index: usize, bits: &mut Bits) -> Range<u32> {
         _ if place == low || place == high => (place..place + 1, 0),
         start => (start.max(low + 1)..high.min(start + (1 << shift)), shift as u32),
     };
+    let block = |bits: i32| place >> bits << bits..((place >> bits) + 1) << bits;
+    let is_thin = |Range { start, end }| low < start && end <= high && edge(end) - edge(start) < 4;
+    let merged = (shift + 1..=floor_log2(widest)).rfind(|&bits| is_mixed && is_thin(block(bits)));
+    let (cell, raw_bits) = merged.map_or((cell, raw_bits), |bits| (block(bits), bits as u32));
     if (low..=high).contains(&place) && edge(cell.start) < edge(cell.end) {
         bits.write(place as u64, raw_bits);
         return edge(cell.start)..edge(cell.end);
