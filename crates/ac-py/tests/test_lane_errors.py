@@ -45,6 +45,15 @@ SYMBOLS = [
     + [(gaussian(), symbols, message) for symbols, message in SYMBOLS]
     + [
         (acz.Categorical([1, 1]), spoiled(2), "at index 69999: the symbol 2 is outside those"),
+        (acz.Categorical(np.ones(300)), spoiled(300), "at index 69999: the symbol 300 is outside"),
+        *[
+            (
+                acz.Categorical(spoiled(-1, shape=(3, 1, size), index=(2, 0, 7))),
+                np.zeros((3, 500)),
+                "at index (2, 0): the entry at index 7 must be finite and",
+            )
+            for size in [9, 300]
+        ],
         (acz.Binomial(1, 0.5), spoiled(2**32), "at index 69999: the symbol 4294967296 is outside"),
         (acz.Tables([[0, 1, 1]], escape=True), [0, 1], "at index 1: the symbol 1 is outside"),
     ],
@@ -89,7 +98,7 @@ def test_a_refused_call_leaves_the_decoder_as_it_was(make, cause):
     [
         acz.Adaptive(2),
         acz.AdaptiveBit(2).select(1),
-        acz.Categorical(np.ones(257)),
+        acz.Categorical(np.ones(4097)),
         acz.Binomial([1, 256], 0.5),
         acz.Cauchy(0, 1, support=(0, 256)),
         acz.CustomCdf(ramp, 0, support=(0, 256), escape=True),

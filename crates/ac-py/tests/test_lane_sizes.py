@@ -65,3 +65,10 @@ def test_the_largest_alphabets_with_a_count_for_each_symbol(scale, random):
         8 * (len(encode(acz.Categorical(shares), symbols, lanes=1)) - len(single))
         < 0.006 * COUNT + 160
     )
+
+
+@pytest.mark.parametrize("size", [257, 4096])
+@pytest.mark.parametrize("exponent", [0, 1, 1.3, 2, 5])
+def test_long_rows_by_zipfs_law(size, exponent, random):
+    shares = np.arange(1.0, size + 1) ** -exponent
+    assert_near(acz.Categorical(shares), random.choice(size, COUNT, p=shares / shares.sum()))

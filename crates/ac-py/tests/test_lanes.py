@@ -18,6 +18,7 @@ from lane_cases import (
     CHECKS,
     COUNT,
     KERNELS,
+    LONG_ROWS,
     MEANS,
     SCALES,
     SUPPORT,
@@ -113,6 +114,12 @@ def test_broadcasting_does_not_change_the_bytes(own, check_every):
         assert encode(make(spread), bits.ravel(), check_every=check_every) == code
 
 
+def test_broadcasting_long_rows_does_not_change_the_bytes():
+    rows, symbols = LONG_ROWS[:3, None], VALUES[:3000].reshape(3, -1) % 300
+    spread = np.broadcast_to(rows, (*symbols.shape, 300)).copy()
+    assert round_trip(acz.Categorical(rows), symbols) == encode(acz.Categorical(spread), symbols)
+
+
 @pytest.mark.parametrize("extreme", [5e-324, 1e-300, 1e-40, 1e39, 1e300])
 def test_every_number_that_the_single_stream_takes_is_taken(extreme):
     both = np.resize([extreme, 1], 81)
@@ -136,7 +143,8 @@ def test_each_lane_costs_a_few_bytes(lanes):
 
 
 def test_no_symbols_take_no_bytes():
-    for model in [acz.Categorical(np.ones((0, 3))), gaussian([]), acz.Binomial([], 0.5)]:
+    no_rows = [acz.Categorical(np.ones((0, size))) for size in [3, 300]]
+    for model in [*no_rows, gaussian([]), acz.Binomial([], 0.5)]:
         assert round_trip(model, np.zeros((2, 0))) == acz.LaneEncoder().finish()
 
 

@@ -14,6 +14,8 @@ from ._subnormals import are_flushed, widened
 # For the single stream's models, which set one of 65,536 counts aside for each value. So many cost
 # a symbol up to 0.006 bits.
 _MOST_VALUES = 256
+# In a longer row, the symbols that are too rare for a count of their own could weigh too much.
+_LONGEST_ROW = 4096
 # Runs that are read in place end only for Ctrl-C. Those that are copied should stay in the cache.
 _LONG_RUN, _SHORT_RUN = 1 << 22, 1 << 16
 # The most numbers of one array's rows that a run converts.
@@ -67,10 +69,10 @@ def _plan(model: Model, count: int) -> Plan:
     )
 
 
-def _check_size(values: int, name: str) -> None:
-    if values > _MOST_VALUES:
+def _check_size(values: int, name: str, most: int = _MOST_VALUES) -> None:
+    if values > most:
         raise ValueError(
-            f"lanes take {name} of at most {_MOST_VALUES} values, not {values}:"
+            f"lanes take {name} of at most {most} values, not {values}:"
             " use acz.Encoder and acz.Decoder"
         )
 
@@ -107,7 +109,7 @@ def _mixtures(model: Mixture) -> Plan:
 
 def _categoricals(model: _Rows) -> Plan:
     [entries] = model._arrays
-    _check_size(entries.shape[-1], "a Categorical")
+    _check_size(entries.shape[-1], "a Categorical", _LONGEST_ROW)
 
     def batch(block: Block) -> Batch:
         shared, numbers = _rows(model, block)

@@ -155,8 +155,14 @@ impl<P: LanePass> Run<'_, P> {
         let (kernel, count, entries) =
             (self.kernel, self.pass.count(), entries.as_standard_layout());
         let rows = Rows::new(entries.as_slice().unwrap_or_default(), entries.ncols(), are_logits);
-        if let Some(bank) = detach_if_long(self.py, 32 * entries.len(), || rows.bank_for(count)) {
-            return self.tables(&bank, numbers);
+        if rows.take_a_bank(count) {
+            return match detach_if_long(self.py, 32 * entries.len(), || rows.bank()) {
+                Ok(bank) => self.tables(&bank, numbers),
+                Err((row, fault)) => {
+                    let (numbers, _) = numbers.get(kernel, 0..count);
+                    Err(fault.at(numbers.iter().position(|&it| it as usize == row).unwrap_or(0)))
+                }
+            };
         }
         let (numbers, _) = numbers.get(kernel, 0..count);
         let row = |index: usize| numbers[index.min(numbers.len() - 1)] as usize;

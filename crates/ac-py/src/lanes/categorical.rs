@@ -1,6 +1,7 @@
 //! Categorical rows in 16-bit counts: as a bank if each serves many symbols, or else edge by edge.
 //!
-//! Both take their counts from the single stream's model, so they write the same bytes.
+//! Both take their counts from the single stream's model, so they write the same bytes. Long rows
+//! always make a bank, from finer counts.
 
 use std::ops::Range;
 
@@ -9,9 +10,13 @@ use ac_lanes::{Bank, Edges, Frequencies, LaneModel};
 use ac_models::ModelError;
 use ac_models::parametric::{Categorical, Float};
 
+use crate::failure::Failure;
+
 const TOTAL: u32 = 1 << 16;
 /// A table pays for itself after about so many symbols.
 const USES_OF_A_TABLE: usize = 128;
+/// A longer row would lose too much by a count for each symbol. In a bank, the rare ones share.
+const LONGEST_SHORT_ROW: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Rows<'a, F> {
@@ -35,15 +40,31 @@ impl<'a, F: Float> Rows<'a, F> {
         }
     }
 
-    /// A table for each row, if that pays for `count` symbols and no row is bad.
-    pub fn bank_for(self, count: usize) -> Option<Bank> {
-        let rows = self.entries.len() / self.alphabet;
-        if rows * USES_OF_A_TABLE > count {
-            return None;
-        }
-        let tables =
-            (0..rows).map(|row| Frequencies::from_distribution(&Row(self.model(row).ok())));
-        Bank::new(tables.collect::<Result<Vec<_>, _>>().ok()?).ok()
+    /// Whether so many symbols are coded under [`bank`](Self::bank), or else under the edges.
+    pub fn take_a_bank(self, count: usize) -> bool {
+        let tables_pay = self.count() * USES_OF_A_TABLE <= count;
+        self.count() > 0 && (self.alphabet > LONGEST_SHORT_ROW || tables_pay)
+    }
+
+    /// A table for each row, or the first bad row and its fault.
+    pub fn bank(self) -> Result<Bank, (usize, Failure)> {
+        let tables = (0..self.count()).map(|row| self.table(row).map_err(|fault| (row, fault)));
+        let tables: Vec<_> = tables.collect::<Result<_, _>>()?;
+        Bank::new(tables).map_err(|error| (0, Failure::Coder(error.into())))
+    }
+
+    fn count(self) -> usize {
+        self.entries.len() / self.alphabet
+    }
+
+    fn table(self, row: usize) -> Result<Frequencies, Failure> {
+        let model = self.model(row)?;
+        let table = if self.alphabet > LONGEST_SHORT_ROW {
+            Frequencies::from_distribution(&model.to_static()?)
+        } else {
+            Frequencies::from_distribution(&Row(Some(model)))
+        };
+        table.map_err(|error| Failure::Coder(error.into()))
     }
 
     /// The model that codes the symbol at each index under `row(index)`.
