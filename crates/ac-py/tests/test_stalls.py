@@ -129,9 +129,17 @@ def test_sockets_with_timeouts():
     assert stalls > 5
 
 
+@pytest.fixture
+def ctrl_c():
+    """Under a shell's `&`, Python starts with SIGINT ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @pytest.mark.skipif(os.name != "posix", reason="it needs signals")
 @pytest.mark.parametrize("threads", [1, 2])
-def test_ctrl_c_in_a_read_from_a_pipe(threads):
+def test_ctrl_c_in_a_read_from_a_pipe(threads, ctrl_c):
     source, sink = map(os.fdopen, os.pipe(), ["rb", "wb"])
     interrupted = threading.Event()
 
