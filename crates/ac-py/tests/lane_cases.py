@@ -16,7 +16,7 @@ MEANS, SCALES = random.normal(0, 9, (COUNT, 3)), random.uniform(0.1, 9, (COUNT, 
 UNIFORM = random.random((COUNT, 41))
 VALUES, BITS = random.integers(-40, 41, COUNT), random.integers(0, 2, COUNT)
 OUTLIERS = np.concatenate([[-(2**31), 2**31 - 1], VALUES[2:] * 3])
-LONG_ROWS = random.random((2000, 300)) ** 9
+LONG_ROWS = random.random((1500, 300)) ** 9
 TABLES = acz.Tables([[0, 1, 9, 10], [0, 5, 2**29]], [-1, 7], escape=True)
 
 
@@ -51,7 +51,7 @@ CASES = {
     "probabilities": (lambda at: acz.Categorical(UNIFORM[at]), abs(VALUES)),
     "logits": (lambda at: acz.Categorical(logits=UNIFORM[at].astype("f4")), abs(VALUES)),
     "shared": (lambda at: acz.Categorical(UNIFORM[0] ** 9), abs(VALUES)),
-    "long rows": (lambda at: acz.Categorical(LONG_ROWS[at]), VALUES[:2000] % 300),
+    "long rows": (lambda at: acz.Categorical(LONG_ROWS[at]), VALUES[:1500] % 300),
     "tables": (lambda at: TABLES.select(BITS[at]), OUTLIERS),
 }
 

@@ -115,6 +115,12 @@ def test_a_model_that_lanes_cannot_take_is_sent_to_the_single_stream(model):
     assert encode(model, [0, 1], acz.Encoder)
 
 
+def test_many_long_rows_are_sent_to_the_single_stream():
+    assert len(encode(acz.Categorical(np.ones((128, 4096))), np.zeros(128))) <= 128 * 12 / 8 + 12
+    with pytest.raises(ValueError, match=r"at most 256 values, not 4096: use acz\.Encoder"):
+        encode(acz.Categorical(np.ones((129, 4096))), np.zeros(129))
+
+
 @pytest.mark.parametrize(
     ("value", "count", "error", "message"),
     [

@@ -115,7 +115,7 @@ def test_broadcasting_does_not_change_the_bytes(own, check_every):
 
 
 def test_broadcasting_long_rows_does_not_change_the_bytes():
-    rows, symbols = LONG_ROWS[:3, None], VALUES[:3000].reshape(3, -1) % 300
+    rows, symbols = LONG_ROWS[:3, None], VALUES[:1500].reshape(3, -1) % 300
     spread = np.broadcast_to(rows, (*symbols.shape, 300)).copy()
     assert round_trip(acz.Categorical(rows), symbols) == encode(acz.Categorical(spread), symbols)
 
@@ -143,8 +143,9 @@ def test_each_lane_costs_a_few_bytes(lanes):
 
 
 def test_no_symbols_take_no_bytes():
-    no_rows = [acz.Categorical(np.ones((0, size))) for size in [3, 300]]
-    for model in [*no_rows, gaussian([]), acz.Binomial([], 0.5)]:
+    shapes = itertools.product([0, 1], [3, 300])
+    unused = [acz.Categorical(np.full(shape, np.nan)) for shape in shapes]
+    for model in [*unused, gaussian([]), acz.Binomial([], 0.5)]:
         assert round_trip(model, np.zeros((2, 0))) == acz.LaneEncoder().finish()
 
 

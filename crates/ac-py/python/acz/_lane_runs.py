@@ -109,14 +109,18 @@ def _mixtures(model: Mixture) -> Plan:
 
 def _categoricals(model: _Rows) -> Plan:
     [entries] = model._arrays
-    _check_size(entries.shape[-1], "a Categorical", _LONGEST_ROW)
+    # Each run makes its own tables, so a few rows for many symbols are best taken in long ones.
+    are_few = entries.size <= _MOST_ENTRIES
+    if are_few:
+        _check_size(entries.shape[-1], "a Categorical", _LONGEST_ROW)
+    else:
+        # Each short run would make tables of its long rows anew, at far more than they save.
+        _check_size(entries.shape[-1], f"a Categorical with over {_MOST_ENTRIES} entries in rows")
 
     def batch(block: Block) -> Batch:
         shared, numbers = _rows(model, block)
         return model._kind, shared, [block.flatten(numbers, np.int32)]
 
-    # Each run makes its own tables, so a few rows for many symbols are best taken in long ones.
-    are_few = entries.size <= _MOST_ENTRIES
     return _MOST_ENTRIES if are_few else _MOST_ENTRIES // entries.shape[-1], batch
 
 

@@ -43,7 +43,7 @@ impl<'a, F: Float> Rows<'a, F> {
     /// Whether so many symbols are coded under [`bank`](Self::bank), or else under the edges.
     pub fn take_a_bank(self, count: usize) -> bool {
         let tables_pay = self.count() * USES_OF_A_TABLE <= count;
-        self.count() > 0 && (self.alphabet > LONGEST_SHORT_ROW || tables_pay)
+        count > 0 && (self.alphabet > LONGEST_SHORT_ROW || tables_pay)
     }
 
     /// A table for each row, or the first bad row and its fault.
