@@ -11,7 +11,7 @@ use crate::weights::Largest;
 use crate::{ModelError, Static, requirement};
 
 /// The symbols are summed in so many groups, and only the coded symbol's group is gone through.
-const GROUPS: usize = 64;
+pub(super) const GROUPS: usize = 64;
 /// Sums kept side by side. This fixes the order of the additions, whatever the width of a vector.
 const LANES: usize = 16;
 /// In a sum above this, even a whole alphabet of subnormal `f32`s is lost in rounding.
@@ -35,11 +35,11 @@ const SMALL_SUM: f64 = 1e-6;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Categorical<'a, P> {
-    entries: &'a [P],
+    pub(super) entries: &'a [P],
     weighing: Weighing<P>,
-    group_size: usize,
+    pub(super) group_size: usize,
     /// The weight below each group, and last the whole.
-    below: [f64; GROUPS + 1],
+    pub(super) below: [f64; GROUPS + 1],
 }
 
 /// How an entry becomes a weight.
@@ -186,7 +186,7 @@ impl<'a, P: Float> Categorical<'a, P> {
     }
 
     #[inline(always)]
-    fn weight(&self, entry: P) -> f64 {
+    pub(super) fn weight(&self, entry: P) -> f64 {
         match self.weighing {
             Weighing::Plain => entry.into(),
             Weighing::Lifted => lift(widen(entry)),
