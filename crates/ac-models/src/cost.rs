@@ -13,7 +13,7 @@
 
 use core::ops::Range;
 
-use ac_core::{Distribution, Encode, Encoder, Error, Format, Model, Sink};
+use ac_core::{Checkpoint, Distribution, Encode, Encoder, Error, Format, Model, Sink};
 use libm::log2;
 
 use crate::ModelError;
@@ -84,6 +84,25 @@ pub fn leakage<F: Format, M: Model>(
     let mut metered = Metered::new(Encoder::with_format(Discard, format));
     metered.encode_all(model, symbols)?;
     Ok(metered.report().leakage)
+}
+
+/// The bits that a code has taken up to `checkpoint`, with fractions, as for a rate estimate.
+///
+/// The finished code is up to two digits longer.
+///
+/// ```
+/// use ac_core::{Encode, Encoder, format::Standard};
+///
+/// let mut encoder = Encoder::new(ac_io::BufferCarry::new(Vec::new()));
+/// encoder.encode_bits(7, 40)?;
+/// encoder.encode_interval(0..1, 3)?;
+/// let bits = ac_models::cost::up_to(Standard::new(), encoder.checkpoint());
+/// assert!((bits - 41.585).abs() < 0.001);
+/// # Ok::<(), ac_core::Error>(())
+/// ```
+pub fn up_to<F: Format>(_format: F, checkpoint: Checkpoint) -> f64 {
+    (checkpoint.position as f64 + f64::from(F::DIGITS)) * log2(F::RADIX as f64)
+        - log2(checkpoint.length as f64)
 }
 
 /// An encoder that writes nothing, and adds up what its symbols would cost.
@@ -192,14 +211,12 @@ impl<E> Metered<E> {
 impl<S: Sink<F>, F: Format> Metered<Encoder<S, F>> {
     /// Splits up the size that the code would have if finished now. All of it must have been metered.
     pub fn report(&self) -> Report {
-        let (checkpoint, digit_bits) = (self.encoder.checkpoint(), log2(F::RADIX as f64));
-        let narrowed = (checkpoint.position as f64 + f64::from(F::DIGITS)) * digit_bits
-            - log2(checkpoint.length as f64);
+        let narrowed = up_to(F::default(), self.encoder.checkpoint());
         Report {
             model: self.bits() - self.quantization,
             quantization: self.quantization,
             leakage: narrowed - self.bits(),
-            ending: self.encoder.digits() as f64 * digit_bits - narrowed,
+            ending: self.encoder.digits() as f64 * log2(F::RADIX as f64) - narrowed,
         }
     }
 }

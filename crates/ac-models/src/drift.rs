@@ -50,6 +50,19 @@ impl DriftCheck {
         Watched { check: self, model }
     }
 
+    /// The state between two symbols, to store beside the coder's [`Checkpoint`](ac_core::Checkpoint).
+    pub const fn checkpoint(&self) -> [u64; 2] {
+        [self.verified.wrapping_add(self.unverified as u64), self.hash]
+    }
+
+    /// This check, moved to where one with the same period gave `checkpoint`.
+    #[must_use]
+    pub const fn resume(self, checkpoint: [u64; 2]) -> Self {
+        let [symbols, hash] = checkpoint;
+        let unverified = if self.period == 0 { symbols } else { symbols % self.period as u64 };
+        Self { verified: symbols - unverified, unverified: unverified as u32, hash, ..self }
+    }
+
     /// Encodes the last check. Call it after the last symbol.
     ///
     /// # Errors
@@ -86,7 +99,7 @@ impl DriftCheck {
 
     const fn count_symbol(&mut self) {
         if self.is_due() {
-            (self.verified, self.unverified) = (self.verified + self.period as u64, 0);
+            (self.verified, self.unverified) = (self.verified.wrapping_add(self.period as u64), 0);
         } else {
             self.unverified = self.unverified.wrapping_add(1);
         }

@@ -34,6 +34,8 @@ requirements! {
         VALUES_FIT: "each table of a bank", "a table of one or more values that fit 32 bits";
         STARTS_AT_ZERO: "the first cumulative count", "zero";
         NEVER_FALLS: "each cumulative count", "at least the one before";
+        COUNT: "each cumulative count", "from 0 to 2^32 - 1";
+        FRACTION: "each cumulative probability", "from 0 to 1";
         WEIGHT: "each probability or weight", "finite and not negative";
         LOGIT: "each logit", "finite or minus infinity";
     }

@@ -6,12 +6,15 @@ use ac_core::{Decode, Encode, Error, Model, Requirement};
 use super::Normalizer;
 use super::float::{Float, exp};
 use crate::error::check_alphabet;
+use crate::search::{Lookup, Search};
 use crate::subnormal::{lift, widen};
 use crate::weights::Largest;
 use crate::{ModelError, Static, requirement};
 
 /// The symbols are summed in so many groups, and only the coded symbol's group is gone through.
-pub(super) const GROUPS: usize = 64;
+pub(super) const GROUPS: usize = RADIX * RADIX;
+/// The decoder finds a group in two steps, each among so many.
+const RADIX: usize = 8;
 /// Sums kept side by side. This fixes the order of the additions, whatever the width of a vector.
 const LANES: usize = 16;
 /// In a sum above this, even a whole alphabet of subnormal `f32`s is lost in rounding.
@@ -117,11 +120,26 @@ impl<'a, P: Float> Categorical<'a, P> {
     ///
     /// Only as [`Static::from_cumulative`] does, which no table of a `Categorical` gives cause for.
     pub fn to_static(&self) -> Result<Static, ModelError> {
+        self.to_static_with(Lookup::default())
+    }
+
+    /// As [`to_static`](Self::to_static), with another search. The default takes longer to prepare
+    /// than the table itself, which an encoder or a few symbols do not repay.
+    ///
+    /// # Errors
+    ///
+    /// As `to_static`.
+    pub fn to_static_with<S: Search>(&self, search: S) -> Result<Static<S>, ModelError> {
         let normalizer = Normalizer::new(self.entries.len() as u32, u32::MAX)
             .map_err(|_| ModelError::NoSymbols)?;
-        let intervals = (0..GROUPS).flat_map(|group| self.intervals(normalizer, group));
-        let edges = intervals.map(|(_, counts)| counts.start).chain([normalizer.total]);
-        Static::from_cumulative(edges.collect::<Vec<u32>>())
+        let mut edges = Vec::with_capacity(self.entries.len() + 1);
+        for group in 0..self.entries.len().div_ceil(self.group_size) {
+            let start =
+                |(symbol, span): (usize, Range<f64>)| self.edge(normalizer, symbol, span.start);
+            edges.extend(self.spans(group).map(start));
+        }
+        edges.push(normalizer.total);
+        Static::searched_by(edges, search)
     }
 
     /// Sums in which subnormals count. Every thread takes them, since another may use the model.
@@ -199,30 +217,46 @@ impl<'a, P: Float> Categorical<'a, P> {
         normalizer.edge(symbol, below / self.below[GROUPS])
     }
 
-    /// Each symbol of a group, with its counts.
     #[inline]
-    fn intervals(
-        &self,
-        normalizer: Normalizer,
-        group: usize,
-    ) -> impl Iterator<Item = (usize, Range<u32>)> {
+    fn counts(&self, normalizer: Normalizer, symbol: usize, span: Range<f64>) -> Range<u32> {
+        self.edge(normalizer, symbol, span.start)..self.edge(normalizer, symbol + 1, span.end)
+    }
+
+    /// Each symbol of a group, with the weight below its start and below its end.
+    #[inline]
+    fn spans(&self, group: usize) -> impl Iterator<Item = (usize, Range<f64>)> {
         let [first, end] =
             [group, group + 1].map(|group| (group * self.group_size).min(self.entries.len()));
-        let (mut below, most) = (self.below[group], self.below[group + 1]);
-        let mut edge = self.edge(normalizer, first, below);
-        (first..end).map(
+        let (mut sum, most) = (self.below[group], self.below[group + 1]);
+        let mut start = sum;
+        (first..end).zip(&self.entries[first..end]).map(
             #[inline(always)]
-            move |symbol| {
+            move |(symbol, &entry)| {
                 // This sum rounds unlike the group's, and has to end where that does.
-                below += self.weight(self.entries[symbol]);
-                let next = self.edge(
-                    normalizer,
-                    symbol + 1,
-                    if symbol + 1 < end && below < most { below } else { most },
-                );
-                (symbol, core::mem::replace(&mut edge, next)..next)
+                sum += self.weight(entry);
+                let next = if symbol + 1 < end && sum < most { sum } else { most };
+                (symbol, core::mem::replace(&mut start, next)..next)
             },
         )
+    }
+
+    /// The symbol whose counts hold `target`, and those counts.
+    #[inline]
+    fn find(&self, normalizer: Normalizer, target: u32) -> (usize, Range<u32>) {
+        // Whether a symbol's edge is at most the target, without the rounding to an integer.
+        let is_reached = |symbol: usize, below: f64| {
+            below / self.below[GROUPS] * f64::from(normalizer.proportional)
+                < f64::from(target as i32 + 1 - symbol as i32)
+        };
+        // Counting has no branch to mispredict.
+        let count = |first: usize, step: usize| {
+            let groups = (1..RADIX).map(|number| (first + number * step) % GROUPS);
+            groups.filter(|&group| is_reached(group * self.group_size, self.below[group])).count()
+        };
+        let first = RADIX * count(0, RADIX);
+        let mut spans = self.spans(first + count(first, 1));
+        let found = spans.find(|(symbol, span)| !is_reached(symbol + 1, span.end));
+        found.map_or((0, 0..0), |(symbol, span)| (symbol, self.counts(normalizer, symbol, span)))
     }
 }
 
@@ -232,21 +266,14 @@ impl<P: Float> Model for Categorical<'_, P> {
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         let normalizer = Normalizer::new(self.entries.len() as u32, E::MAX_TOTAL)?;
         let group = (symbol / self.group_size).min(GROUPS - 1);
-        let found = self.intervals(normalizer, group).find(|&(other, _)| other == symbol);
-        encoder.encode_interval(found.ok_or(Error::SymbolOutsideModel)?.1, normalizer.total)
+        let found = self.spans(group).find(|&(other, _)| other == symbol);
+        let span = found.ok_or(Error::SymbolOutsideModel)?.1;
+        encoder.encode_interval(self.counts(normalizer, symbol, span), normalizer.total)
     }
 
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
         let normalizer = Normalizer::new(self.entries.len() as u32, D::MAX_TOTAL)?;
-        decoder.decode_interval(normalizer.total, |target| {
-            let is_reached = |&group: &usize| {
-                self.edge(normalizer, group * self.group_size, self.below[group]) <= target
-            };
-            let group = (1..GROUPS).take_while(is_reached).count();
-            self.intervals(normalizer, group)
-                .find(|(_, counts)| target < counts.end)
-                .unwrap_or_default()
-        })
+        decoder.decode_interval(normalizer.total, |target| self.find(normalizer, target))
     }
 
     fn probability(&self, &symbol: &usize) -> Option<f64> {

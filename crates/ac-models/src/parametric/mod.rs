@@ -6,6 +6,7 @@
 //! | several of those, with weights | a [`Mixture`] |
 //! | parameters of another distribution | its CDF, as a closure |
 //! | probabilities or logits | [`Categorical`] |
+//! | a row of cumulative counts or probabilities | [`RunningSums`] |
 //! | one probability | [`Bernoulli`], [`Binomial`] |
 //! | the index of a static table | [`Tables`](crate::Tables) |
 //!
@@ -32,7 +33,7 @@
 //! # Ok::<(), ac_core::Error>(())
 //! ```
 //!
-//! None of them allocates, and in each every symbol stays codable, however unlikely.
+//! None of them allocates, and in each that takes floats every symbol stays codable.
 //!
 //! # The same bytes everywhere
 //!
@@ -51,7 +52,11 @@ mod curve;
 mod float;
 mod mixture;
 mod quantized;
+mod running_sums;
 mod shape;
+
+use core::hint::select_unpredictable;
+use core::ops::Range;
 
 use ac_core::Error;
 pub use binomial::{Bernoulli, Binomial};
@@ -60,6 +65,7 @@ pub use curve::Curve;
 pub use float::Float;
 pub use mixture::Mixture;
 pub use quantized::{Continuous, Quantized, Support};
+pub use running_sums::{RunningSums, Sum};
 
 /// Normalizes probabilities to a total: one count for each symbol, and the rest in proportion.
 #[derive(Clone, Copy)]
@@ -84,5 +90,30 @@ impl Normalizer {
     #[inline(always)]
     fn edge(self, symbol: usize, fraction: f64) -> u32 {
         (fraction * f64::from(self.proportional)) as u32 + symbol as u32
+    }
+
+    /// Searches `0..symbols`: `is_below` gets a symbol and its `edge`, and says where to go on.
+    ///
+    /// Each edge is held between those seen before, so even edges that fall give a sound model.
+    #[inline]
+    fn bisect(
+        self,
+        symbols: u32,
+        edge: impl Fn(u32) -> u32,
+        is_below: impl Fn(u32, u32) -> bool,
+    ) -> (u32, Range<u32>) {
+        let (mut symbols, mut counts) = (0..symbols, 0..self.total);
+        while symbols.len() > 1 {
+            let middle = symbols.start.midpoint(symbols.end);
+            let (least, most) =
+                (counts.start + (middle - symbols.start), counts.end - (symbols.end - middle));
+            let edge = edge(middle).max(least).min(most);
+            (symbols, counts) = select_unpredictable(
+                is_below(middle, edge),
+                (symbols.start..middle, counts.start..edge),
+                (middle..symbols.end, edge..counts.end),
+            );
+        }
+        (symbols.start, counts)
     }
 }

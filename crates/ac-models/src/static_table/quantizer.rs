@@ -1,6 +1,6 @@
 use alloc::vec::Vec;
 
-use crate::error::require;
+use crate::error::{check_alphabet, require};
 use crate::subnormal::{lift, widen};
 use crate::weights::normalized;
 use crate::{ModelError, Static, requirement};
@@ -24,6 +24,7 @@ use crate::{ModelError, Static, requirement};
 pub struct Quantizer {
     bits: u32,
     zero_is_impossible: bool,
+    has_escape: bool,
 }
 
 impl Quantizer {
@@ -31,7 +32,7 @@ impl Quantizer {
     ///
     /// That is too small for a million symbols: see [`bits`](Self::bits).
     pub const fn new() -> Self {
-        Self { bits: 24, zero_is_impossible: false }
+        Self { bits: 24, zero_is_impossible: false, has_escape: false }
     }
 
     /// Makes the total `2^bits`, for `bits` up to 31.
@@ -58,6 +59,20 @@ impl Quantizer {
         Self { zero_is_impossible: true, ..self }
     }
 
+    /// Appends a symbol that is always codable, with whatever the probabilities lack of one.
+    ///
+    /// It is the escape of [`Tables::with_escape`](crate::Tables::with_escape) and
+    /// [`Integers::with_escape`](crate::Integers::with_escape).
+    ///
+    /// ```
+    /// let table = ac_models::Quantizer::new().bits(8).with_escape().quantize(&[0.25, 0.5])?;
+    /// assert_eq!(table.cumulative(), [0, 64, 192, 256]);
+    /// # Ok::<(), ac_models::ModelError>(())
+    /// ```
+    pub const fn with_escape(self) -> Self {
+        Self { has_escape: true, ..self }
+    }
+
     /// The model nearest to `probabilities`, which need not add up to one.
     ///
     /// # Errors
@@ -67,6 +82,17 @@ impl Quantizer {
     /// than 31 bits.
     pub fn quantize<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
         require(self.bits <= 31, requirement::BITS)?;
+        if !self.has_escape {
+            return self.share_out(probabilities);
+        }
+        let mut all: Vec<f64> =
+            probabilities.iter().map(|&probability| widen(probability)).collect();
+        check_alphabet(all.len())?;
+        all.push((1.0 - all.iter().sum::<f64>()).max(f64::MIN_POSITIVE));
+        self.share_out(&all)
+    }
+
+    fn share_out<P: Copy + Into<f64>>(&self, probabilities: &[P]) -> Result<Static, ModelError> {
         let shares = normalized(probabilities)?;
         let is_codable =
             |&probability: &P| !self.zero_is_impossible || lift(widen(probability)) > 0.0;

@@ -76,9 +76,7 @@ impl Static {
     ///
     /// As [`Cdf::new`].
     pub fn from_cumulative(cumulative: impl Into<Vec<u32>>) -> Result<Self, ModelError> {
-        let cumulative = cumulative.into();
-        let total = Cdf::new(&cumulative)?.total();
-        Ok(Static { cumulative, total, search: () }.with_search(Lookup::default()))
+        Self::searched_by(cumulative.into(), Lookup::default())
     }
 
     fn from_counts_up_to(counts: &[u32], limit: u32) -> Result<Self, ModelError> {
@@ -119,6 +117,11 @@ impl<S> Static<S> {
 }
 
 impl<S: Search> Static<S> {
+    pub(crate) fn searched_by(cumulative: Vec<u32>, search: S) -> Result<Self, ModelError> {
+        let total = Cdf::new(&cumulative)?.total();
+        Ok(Static { cumulative, total, search: () }.with_search(search))
+    }
+
     /// The mean number of comparisons that the search makes for a symbol drawn from this model.
     ///
     /// It runs the search on every target, or on 2²⁰ evenly spaced ones if there are more.
