@@ -54,6 +54,16 @@ pub enum Error {
     },
 }
 
+impl Error {
+    /// The error of a whole call, from that of its part from the index `start` on.
+    pub(crate) const fn further_on(mut self, start: usize) -> Self {
+        if let Self::SymbolOutsideModel { index } | Self::InvalidEntry { index, .. } = &mut self {
+            *index += start;
+        }
+        self
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

@@ -16,6 +16,9 @@
 //! | one probability | [`Bernoulli`] |
 //! | a distribution that you compute | [`Edges`] |
 //!
+//! Where the two sides' means and scales may differ a little, give both
+//! [a tolerance](Encoder::with_tolerance).
+//!
 //! A [`Coder`] takes whole messages of bytes, and is faster still:
 //!
 //! ```
@@ -61,6 +64,7 @@ mod parametric;
 mod simd;
 mod span;
 mod table;
+mod tolerance;
 mod transpose;
 
 pub use bank::{Bank, Frequencies, Selection};

@@ -4,6 +4,7 @@ use super::{Bank, INDEX, table_number};
 use crate::bits::{BitReader, BitWriter};
 use crate::error::refuse;
 use crate::message::{Column, Found, Interval, Intervals, unpack};
+use crate::parametric::AnyCurve;
 use crate::simd::{Ints, Simd, Step};
 use crate::{Error, Kernel};
 
@@ -37,6 +38,10 @@ impl<'a, I: Copy + TryInto<u32>> Selection<'a, I> {
 impl<I: Copy + TryInto<u32>> Intervals for Selection<'_, I> {
     fn check(&self, count: usize) -> Result<(), Error> {
         self.indexes.check(count)
+    }
+
+    fn to_snap(&self) -> Result<Option<AnyCurve<'_>>, Error> {
+        Ok(None)
     }
 
     fn intervals(

@@ -1,8 +1,11 @@
+use ac_core::Requirement;
+
 use super::check::Check;
 use super::place::Place;
 use super::raw::Fields;
 use super::{Column, LaneModel};
-use crate::error::too_wide;
+use crate::error::{require, too_wide};
+use crate::tolerance::{Snapping, Tolerance};
 use crate::{Error, Kernel};
 
 /// The symbols that are found before any are converted to the caller's type.
@@ -19,6 +22,7 @@ const BLOCK: usize = 512;
 pub struct Decoder<C> {
     code: C,
     kernel: Kernel,
+    tolerance: Option<Tolerance>,
     pub(super) place: Place,
 }
 
@@ -29,7 +33,8 @@ impl<C: AsRef<[u8]>> Decoder<C> {
     ///
     /// [`Error::Truncated`] or [`Error::Corrupt`] if its start shows that it is cut or no code.
     pub fn new(code: C) -> Result<Self, Error> {
-        Ok(Self { place: Place::new(code.as_ref(), 0, None)?, code, kernel: Kernel::default() })
+        let place = Place::new(code.as_ref(), 0, None)?;
+        Ok(Self { code, kernel: Kernel::default(), tolerance: None, place })
     }
 
     /// Runs on `kernel`. The symbols do not depend on it.
@@ -46,6 +51,19 @@ impl<C: AsRef<[u8]>> Decoder<C> {
         self
     }
 
+    /// Decodes a code that was made [with this tolerance](super::Encoder::with_tolerance), where
+    /// the guarantee is stated. Without it, [`decode`](Self::decode) and [`finish`](Self::finish)
+    /// refuse such a code.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidParameter`] unless `0 < tolerance <= 0.1`, or if the code has no tolerance or
+    /// another. Two that are so close that they make the same codes count as one.
+    pub fn with_tolerance(mut self, tolerance: f64) -> Result<Self, Error> {
+        self.tolerance = Some(Tolerance::new(tolerance)?);
+        self.check_tolerance().map(|()| self)
+    }
+
     /// Fills `symbols`, which may be `u8`, `u16`, `i32` or any other type of integer.
     ///
     /// # Errors
@@ -59,16 +77,18 @@ impl<C: AsRef<[u8]>> Decoder<C> {
         symbols: &mut [T],
     ) -> Result<(), Error> {
         model.check(symbols.len())?;
-        let kernel = self.kernel;
+        self.check_tolerance()?;
+        let snapping = Snapping::new(&model, self.tolerance)?;
+        let (kernel, snapping) = (self.kernel, snapping.as_ref());
         self.all_or_nothing(|place, code| {
             let symbols = match castaway::cast!(symbols, &mut [i32]) {
-                Ok(symbols) => return place.decode(kernel, code, &model, 0, symbols),
+                Ok(symbols) => return place.decode(kernel, code, &model, snapping, 0, symbols),
                 Err(others) => others,
             };
             let mut buffer = [0; BLOCK];
             for (start, symbols) in (0..).step_by(BLOCK).zip(symbols.chunks_mut(BLOCK)) {
                 let found = &mut buffer[..symbols.len()];
-                place.decode(kernel, code, &model, start, found)?;
+                place.decode(kernel, code, &model, snapping, start, found)?;
                 if !kernel.run(|| convert(found, symbols)) {
                     let fits = found.iter().take_while(|&&symbol| T::try_from(symbol).is_ok());
                     return Err(too_wide(start + fits.count()));
@@ -107,8 +127,18 @@ impl<C: AsRef<[u8]>> Decoder<C> {
     /// [`Error::Corrupt`] unless the code ends just here. Most damage to the lanes and most wrong
     /// models show in that way, but only checks cover the raw bits and escapes.
     pub fn finish(&self) -> Result<usize, Error> {
+        self.check_tolerance()?;
         let (mut place, code) = (self.place.clone(), self.code.as_ref());
         place.finish(code).map_err(|error| place.explain(error))
+    }
+
+    #[inline]
+    fn check_tolerance(&self) -> Result<(), Error> {
+        const SAME: &Requirement = &Requirement {
+            name: "the tolerance",
+            expected: "the one that the code was made with, or none if it has none",
+        };
+        require(self.tolerance == self.place.tolerance(), SAME)
     }
 
     #[inline]

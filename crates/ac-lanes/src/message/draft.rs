@@ -4,6 +4,7 @@ use super::check::Check;
 use super::segment::{CHUNK, Extent, OpenChunk, Segment, Workshop};
 use super::{Interval, LaneModel};
 use crate::Error;
+use crate::tolerance::{Snapping, Tolerance};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Draft {
@@ -12,6 +13,7 @@ pub(super) struct Draft {
     pub(super) segment: Segment,
     chunk: OpenChunk,
     pub(super) check: Option<Check>,
+    pub(super) tolerance: Option<Tolerance>,
     pub(super) workshop: Workshop,
     /// One for each call that is under way, the outermost first.
     checkpoints: Vec<Checkpoint>,
@@ -67,6 +69,10 @@ impl Draft {
         self.check = checkpoint.check;
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.code.is_empty() && self.segment.items == 0
+    }
+
     /// The items that fit before the chunk must close or the segment can end.
     #[inline]
     pub(super) fn room(&self) -> usize {
@@ -77,12 +83,17 @@ impl Draft {
     pub(super) fn append(
         &mut self,
         model: &dyn LaneModel,
+        snapping: Option<&Snapping<'_>>,
         start: usize,
         symbols: &[i32],
     ) -> Result<(), Error> {
         let (kernel, segment) = (self.workshop.kernel, &mut self.segment);
         let intervals = self.chunk.extend(symbols.len());
-        model.intervals(kernel, start, symbols, intervals, &mut segment.bits)?;
+        let Segment { bits, moves, .. } = segment;
+        match snapping {
+            None => model.intervals(kernel, start, symbols, intervals, bits)?,
+            Some(curves) => curves.intervals(kernel, start, symbols, intervals, bits, moves)?,
+        }
         if let Some(check) = &mut self.check {
             kernel.run(
                 #[inline(always)]
@@ -136,7 +147,7 @@ impl Draft {
         for Checkpoint { segment, .. } in &mut self.checkpoints {
             segment.get_or_insert_with(|| Box::new(self.segment.clone()));
         }
-        self.segment.end(&mut self.chunk, is_last, &mut self.code);
+        self.segment.end(&mut self.chunk, self.tolerance, is_last, &mut self.code);
     }
 }
 

@@ -1,8 +1,11 @@
+use ac_core::Requirement;
+
 use super::check::Check;
 use super::draft::Draft;
 use super::raw::{self, Fields};
 use super::{Column, LaneModel};
-use crate::error::check_lanes;
+use crate::error::{check_lanes, require};
+use crate::tolerance::{Snapping, Tolerance};
 use crate::{Error, Kernel};
 
 /// The symbols that a model gets at once. They stay in the first-level cache.
@@ -75,6 +78,50 @@ impl Encoder {
         self
     }
 
+    /// Lets a decoder's means and scales differ from the encoder's, as they do when a network runs
+    /// on another device. [The decoder](super::Decoder::with_tolerance) is given the same number.
+    ///
+    /// Every symbol under a [`Gaussian`](crate::Gaussian), [`Laplace`](crate::Laplace) or
+    /// [`Logistic`](crate::Logistic) then decodes rightly if, for the two sides' `a` and `b`,
+    ///
+    /// - each mean has `|a - b| <= tolerance`, and
+    /// - each scale has `|a - b| <= tolerance * max(a, b)`.
+    ///
+    /// It is enough that this held before each side rounded its numbers to the nearest `f32`, or
+    /// held their magnitudes within [`f32::MIN_POSITIVE`] and [`f32::MAX`]. There is no exception
+    /// for any valid parameter. Greater differences may give other symbols, which
+    /// [checks](Self::with_check_every) report.
+    ///
+    /// A Gaussian costs about 0.01 bit more at `1e-5`, and four times that for each tenfold
+    /// tolerance. Banks, edges, raw bits and [`encode_one`](Self::encode_one) are coded as ever, so
+    /// their integers must agree exactly. [`Mixture`](crate::Mixture) and
+    /// [`Bernoulli`](crate::Bernoulli) are refused. The idea is that of PMATIC (Adler and Tang,
+    /// arXiv 2601.10678).
+    ///
+    /// ```
+    /// use ac_lanes::{Decoder, Encoder, Gaussian};
+    ///
+    /// let mut encoder = Encoder::new().with_tolerance(1e-3)?;
+    /// encoder.encode(Gaussian::new(&[2.6, -35.0], &[0.5, 8.0]), &[3, -40])?;
+    ///
+    /// let mut decoder = Decoder::new(encoder.finish())?.with_tolerance(1e-3)?;
+    /// let mut symbols = [0; 2];
+    /// decoder.decode(Gaussian::new(&[2.6009, -35.0004], &[0.4996, 8.007]), &mut symbols)?;
+    /// assert_eq!(symbols, [3, -40]);
+    /// decoder.finish()?;
+    /// # Ok::<(), ac_lanes::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidParameter`] unless `0 < tolerance <= 0.1`, or if anything is encoded already.
+    pub fn with_tolerance(mut self, tolerance: f64) -> Result<Self, Error> {
+        const FIRST: &Requirement =
+            &Requirement { name: "the tolerance", expected: "set before anything is encoded" };
+        self.draft.tolerance = Some(Tolerance::new(tolerance)?);
+        require(self.draft.is_empty(), FIRST).map(|()| self)
+    }
+
     /// Encodes `symbols`, which may be `u8`, `u16`, `i32` or any other type that fits an `i32`.
     ///
     /// # Errors
@@ -87,6 +134,7 @@ impl Encoder {
         symbols: &[T],
     ) -> Result<(), Error> {
         model.check(symbols.len())?;
+        let snapping = Snapping::new(&model, self.draft.tolerance)?;
         let kernel = self.draft.workshop.kernel;
         self.all_or_nothing(|Self { draft }| {
             let (mut start, mut buffer) = (0, Vec::new());
@@ -98,7 +146,7 @@ impl Encoder {
                     kernel.run(|| buffer.extend(narrow.iter().map(|&symbol| symbol.into())));
                     &buffer
                 });
-                draft.append(&model, start, block)?;
+                draft.append(&model, snapping.as_ref(), start, block)?;
                 start += block.len();
             }
             Ok(())

@@ -4,6 +4,7 @@ use ac_core::Requirement;
 
 use super::Interval;
 use crate::bits::{BitReader, BitWriter};
+use crate::parametric::AnyCurve;
 use crate::simd::{Ints, MAX_WIDTH, Simd, read_ahead};
 use crate::{Error, Kernel};
 
@@ -20,6 +21,10 @@ pub trait Intervals {
     /// Checks what does not depend on one symbol, for a call of `count`.
     #[doc(hidden)]
     fn check(&self, count: usize) -> Result<(), Error>;
+
+    /// What a tolerance applies to: its curves, or nothing if it has no floats. Other floats fail.
+    #[doc(hidden)]
+    fn to_snap(&self) -> Result<Option<AnyCurve<'_>>, Error>;
 
     /// Gives each symbol an interval that is not empty, and writes any bits that it needs besides.
     #[doc(hidden)]
@@ -47,6 +52,10 @@ pub trait Intervals {
 impl<M: Intervals + ?Sized> Intervals for &M {
     fn check(&self, count: usize) -> Result<(), Error> {
         M::check(self, count)
+    }
+
+    fn to_snap(&self) -> Result<Option<AnyCurve<'_>>, Error> {
+        M::to_snap(self)
     }
 
     fn intervals(

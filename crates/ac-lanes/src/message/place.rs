@@ -8,6 +8,7 @@ use super::raw::{self, Fields};
 use super::registers::Registers;
 use super::{Found, Interval, LaneModel};
 use crate::bits::BitReader;
+use crate::tolerance::{MoveReader, Snapping, Tolerance};
 use crate::{Error, Kernel, MAX_LANES};
 
 /// Where a decoder stands.
@@ -17,16 +18,18 @@ pub(super) struct Place {
     /// That of the present segment, with `items` counting down.
     header: Header,
     next_lane: usize,
-    /// Where the segment's digits, bits and checks are in the code.
-    parts: [Range<usize>; 3],
-    /// How much is used of each: bytes, bits and bytes.
+    /// Where the segment's digits, bits, checks and moves are in the code.
+    parts: [Range<usize>; 4],
+    /// How much is used of the first three: bytes, bits and bytes.
     taken: [usize; 3],
+    moves: MoveReader,
     pub(super) check: Option<Check>,
 }
 
 const DIGITS: usize = 0;
 const BITS: usize = 1;
 const CHECKS: usize = 2;
+const MOVES: usize = 3;
 
 /// The intervals of one row.
 #[repr(align(64))]
@@ -45,7 +48,13 @@ impl Place {
         };
         let (initial_values, parts) = (next(4 * header.lanes), header.sizes.map(next));
         let registers = Registers::new(&code.get(..end).ok_or(Error::Truncated)?[initial_values])?;
-        Ok(Self { registers, header, next_lane: 0, parts, taken: [0; 3], check })
+        let moves = MoveReader::new(&code[parts[MOVES].clone()])?;
+        Ok(Self { registers, header, next_lane: 0, parts, taken: [0; 3], moves, check })
+    }
+
+    #[inline]
+    pub(super) fn tolerance(&self) -> Option<Tolerance> {
+        self.header.tolerance
     }
 
     #[inline]
@@ -70,6 +79,7 @@ impl Place {
         kernel: Kernel,
         code: &[u8],
         model: &dyn LaneModel,
+        snapping: Option<&Snapping<'_>>,
         start: usize,
         symbols: &mut [i32],
     ) -> Result<(), Error> {
@@ -80,7 +90,21 @@ impl Place {
             let (symbols, intervals) = (&mut symbols[done..done + count], &mut row.0[..count]);
             let (targets, mut bits) = (&self.registers.targets[self.next_lane..], self.bits(code));
             let found = Found { symbols, intervals };
-            model.find(kernel, start + done, &targets[..count], found, &mut bits)?;
+            match snapping {
+                None => model.find(kernel, start + done, &targets[..count], found, &mut bits)?,
+                Some(curves) => {
+                    let bytes = self.part(code, MOVES);
+                    let moves = (&mut self.moves, bytes);
+                    curves.find(
+                        kernel,
+                        start + done,
+                        &targets[..count],
+                        found,
+                        &mut bits,
+                        moves,
+                    )?;
+                }
+            }
             self.taken[BITS] = bits.position();
             self.narrow(kernel, code, intervals)?;
             let checks = self.part(code, CHECKS);
@@ -148,8 +172,18 @@ impl Place {
     pub(super) fn count_items(&mut self, code: &[u8], count: usize) -> Result<(), Error> {
         self.header.items -= count;
         if self.header.items == 0 && !self.header.is_last {
-            *self = Self::new(code, self.end_of_segment(code)?, self.check)?;
+            self.next_segment(code)?;
         }
+        Ok(())
+    }
+
+    #[cold]
+    fn next_segment(&mut self, code: &[u8]) -> Result<(), Error> {
+        let next = Self::new(code, self.end_of_segment(code)?, self.check)?;
+        if next.tolerance() != self.tolerance() {
+            return Err(Error::Corrupt);
+        }
+        *self = next;
         Ok(())
     }
 
@@ -157,9 +191,9 @@ impl Place {
     #[cold]
     fn end_of_segment(&self, code: &[u8]) -> Result<usize, Error> {
         let taken = [self.taken[DIGITS], self.bits(code).finish()?, self.taken[CHECKS]];
-        let is_used_up = self.header.items == 0 && taken == self.header.sizes;
-        (is_used_up && self.registers.are_at_the_end())
-            .then_some(self.parts[CHECKS].end)
+        let is_used_up = self.header.items == 0 && taken == self.header.sizes[..MOVES];
+        (is_used_up && self.moves.is_used_up() && self.registers.are_at_the_end())
+            .then_some(self.parts[MOVES].end)
             .ok_or(Error::Corrupt)
     }
 

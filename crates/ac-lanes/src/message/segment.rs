@@ -9,6 +9,7 @@ use super::passes::{Emit, Narrow};
 use crate::bits::BitWriter;
 use crate::chunks::Chunks;
 use crate::simd::SLACK;
+use crate::tolerance::{MoveWriter, MovesExtent, Tolerance};
 use crate::{Kernel, MAX_LANES};
 
 /// The intervals in a chunk. A segment can end after a multiple of so many items.
@@ -51,6 +52,7 @@ pub(super) struct Segment {
     digits: Vec<u8>,
     pub(super) bits: BitWriter,
     pub(super) checks: Vec<u8>,
+    pub(super) moves: MoveWriter,
 }
 
 /// How far a [`Segment`] had grown.
@@ -61,6 +63,7 @@ pub(super) struct Extent {
     digits: usize,
     bits: usize,
     checks: usize,
+    moves: MovesExtent,
 }
 
 impl Segment {
@@ -72,6 +75,7 @@ impl Segment {
             digits: self.digits.len(),
             bits: self.bits.position(),
             checks: self.checks.len(),
+            moves: self.moves.extent(),
         }
     }
 
@@ -81,10 +85,16 @@ impl Segment {
         self.digits.truncate(extent.digits);
         self.bits.truncate(extent.bits);
         self.checks.truncate(extent.checks);
+        self.moves.truncate(extent.moves);
     }
 
-    fn sizes(&self) -> [usize; 3] {
-        [self.digits.len(), self.bits.as_bytes().len(), self.checks.len()]
+    fn sizes(&self) -> [usize; 4] {
+        [
+            self.digits.len(),
+            self.bits.as_bytes().len(),
+            self.checks.len(),
+            self.moves.as_bytes().len(),
+        ]
     }
 
     /// Whether it ends here. That does not depend on how the message was cut into calls.
@@ -114,17 +124,25 @@ impl Segment {
     }
 
     /// Appends the segment to `code`, and starts another. The chunk must have just been closed.
-    pub(super) fn end(&mut self, chunk: &mut OpenChunk, is_last: bool, code: &mut Vec<u8>) {
+    pub(super) fn end(
+        &mut self,
+        chunk: &mut OpenChunk,
+        tolerance: Option<Tolerance>,
+        is_last: bool,
+        code: &mut Vec<u8>,
+    ) {
         let lanes = chunk.lengths.len();
         let mut front =
-            Header { lanes, is_last, items: self.items, sizes: self.sizes() }.to_bytes();
+            Header { tolerance, lanes, is_last, items: self.items, sizes: self.sizes() }.to_bytes();
         front.extend(self.chunks.join(lanes, &mut self.digits));
         if code.is_empty() {
             // Moving the digits within their buffer is cheaper than touching fresh memory.
             std::mem::swap(code, &mut self.digits);
             code.splice(..0, front.drain(..));
         }
-        for part in [&front, &self.digits, self.bits.as_bytes(), &self.checks] {
+        for part in
+            [&front, &self.digits, self.bits.as_bytes(), &self.checks, self.moves.as_bytes()]
+        {
             code.extend_from_slice(part);
         }
         chunk.lengths.clear();

@@ -1,9 +1,11 @@
 use ac_core::Requirement;
 
+use super::AnyCurve;
 use crate::bits::{BitReader, BitWriter};
 use crate::error::refuse;
 use crate::message::{Column, Found, Interval, Intervals, TOTAL, pack};
 use crate::simd::{Floats, Ints, Mask, Simd, Step};
+use crate::tolerance::NO_GRID;
 use crate::{Error, Kernel};
 
 /// The symbols 0 and 1. Both can always be coded, in at most 16 bits.
@@ -43,6 +45,10 @@ fn interval<S: Simd>(simd: S, split: Ints<S>, is_one: Mask<S>) -> Ints<S> {
 impl Intervals for Bernoulli<'_> {
     fn check(&self, count: usize) -> Result<(), Error> {
         self.0.check(count)
+    }
+
+    fn to_snap(&self) -> Result<Option<AnyCurve<'_>>, Error> {
+        Err(NO_GRID)
     }
 
     fn intervals(

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::curve::Curves;
 use crate::Error;
 use crate::simd::{Floats, Ints, Simd};
 
@@ -12,6 +13,9 @@ pub(super) trait Family {
         Self: 'a;
 
     fn check(&self, count: usize) -> Result<(), Error>;
+
+    /// Its curves, unless it mixes them.
+    fn as_single(&self) -> Option<Curves<'_>>;
 
     /// The distributions of the symbols from `index` on, if their parameters are valid.
     fn load<S: Simd>(&self, simd: S, index: usize) -> Result<Self::Cdf<'_, S>, Error>;

@@ -11,13 +11,13 @@ use super::window::Support;
 use crate::Error;
 use crate::error::refuse;
 use crate::message::Column;
-use crate::simd::{Floats, Simd};
+use crate::simd::{Floats, Ints, Mask, Simd};
 
 pub(super) const INFINITY: i32 = f32::INFINITY.to_bits() as i32;
 /// The largest `f32` that fits an `i32`.
-pub(super) const GREATEST_MEAN: f32 = 2_147_483_520.0;
+pub(crate) const GREATEST_MEAN: f32 = 2_147_483_520.0;
 /// Beyond these a scale changes nothing that matters, and could overflow.
-const SCALES: (f32, f32) = (1.0 / (1 << 20) as f32, (1 << 27) as f32);
+pub(crate) const SCALES: (f32, f32) = (1.0 / (1 << 20) as f32, (1 << 27) as f32);
 
 /// [`Gaussian`], [`Laplace`] or [`Logistic`]: what a [`Mixture`](super::Mixture) is made of.
 pub trait Curve<'a>: IntoCurves<'a> {}
@@ -90,6 +90,34 @@ curve! {
     Logistic, LOGISTIC
 }
 
+/// One of the three, chosen at run time.
+#[derive(Clone, Copy, Debug)]
+pub struct AnyCurve<'a> {
+    pub(super) family: Curves<'a>,
+    pub(super) support: Support,
+}
+
+quantized_model!(AnyCurve);
+
+impl AnyCurve<'_> {
+    /// The bits of the means and of the scales from `index` on, unchecked.
+    #[inline(always)]
+    pub(crate) fn parameters<S: Simd>(&self, simd: S, index: usize) -> [Ints<S>; 2] {
+        [self.family.means.load(simd, index), self.family.scales.load(simd, index)]
+    }
+
+    pub(crate) fn with_parameters<'a>(&self, means: &'a [f32], scales: &'a [f32]) -> AnyCurve<'a> {
+        let (shape, means, scales) = (self.family.shape, Column(means), Column(scales));
+        AnyCurve { family: Curves { shape, means, scales }, support: self.support }
+    }
+}
+
+/// The lanes whose means are invalid, and those whose scales are, from their bits.
+#[inline(always)]
+pub(crate) fn faults<S: Simd>(mean: Ints<S>, scale: Ints<S>) -> [Mask<S>; 2] {
+    [(mean & i32::MAX).is_above(INFINITY - 1), (scale - 1).is_above_unsigned(INFINITY - 2)]
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Curves<'a> {
     shape: &'static Shape,
@@ -122,6 +150,10 @@ impl Family for Curves<'_> {
         self.means.check(count).and(self.scales.check(count))
     }
 
+    fn as_single(&self) -> Option<Curves<'_>> {
+        Some(*self)
+    }
+
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S, index: usize) -> Result<Bell<S>, Error> {
         const MEAN: &Requirement = &Requirement { name: "the mean", expected: "finite" };
@@ -136,8 +168,9 @@ impl Family for Curves<'_> {
             return Ok(self.bell(Floats::from_bits(mean), Floats::from_bits(scale)));
         }
         std::hint::cold_path();
-        refuse(index, (mean & i32::MAX).is_above(INFINITY - 1), MEAN)?;
-        refuse(index, (scale - 1).is_above_unsigned(INFINITY - 2), SCALE)?;
+        let [mean_is_invalid, scale_is_invalid] = faults(mean, scale);
+        refuse(index, mean_is_invalid, MEAN)?;
+        refuse(index, scale_is_invalid, SCALE)?;
         Ok(self.reload(simd, index))
     }
 }

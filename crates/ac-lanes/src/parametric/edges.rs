@@ -1,5 +1,6 @@
 use ac_core::{Distribution, Requirement};
 
+use super::AnyCurve;
 use crate::bits::{BitReader, BitWriter};
 use crate::message::{Found, Interval, Intervals};
 use crate::{Error, Kernel};
@@ -55,6 +56,10 @@ impl<F: Fn(usize) -> D, D: Distribution<Symbol: TryFrom<i32> + TryInto<i32>>> In
 {
     fn check(&self, _count: usize) -> Result<(), Error> {
         Ok(())
+    }
+
+    fn to_snap(&self) -> Result<Option<AnyCurve<'_>>, Error> {
+        Ok(None)
     }
 
     fn intervals(

@@ -95,6 +95,10 @@ impl Family for Components<'_> {
         self.0.iter().try_for_each(|each| each.weights.check(count).and(each.curves.check(count)))
     }
 
+    fn as_single(&self) -> Option<Curves<'_>> {
+        None
+    }
+
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S, index: usize) -> Result<Mixed<'_, S>, Error> {
         const WEIGHTS: &Requirement = &Requirement {

@@ -14,6 +14,7 @@ mod shape;
 mod window;
 
 pub use bernoulli::Bernoulli;
+pub(crate) use curve::{AnyCurve, GREATEST_MEAN, SCALES, faults};
 pub use curve::{Curve, Gaussian, Laplace, Logistic};
 pub use edges::Edges;
 pub use mixture::Mixture;

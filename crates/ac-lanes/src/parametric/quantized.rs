@@ -13,12 +13,19 @@ macro_rules! quantized_model {
         const _: () = {
             use $crate::bits::{BitReader, BitWriter};
             use $crate::message::{Found, Interval, Intervals};
+            use $crate::parametric::AnyCurve;
             use $crate::parametric::quantized::{Decoding, Encoding};
+            use $crate::tolerance::NO_GRID;
             use $crate::{Error, Kernel};
 
             impl Intervals for $model<'_> {
                 fn check(&self, count: usize) -> Result<(), Error> {
                     self.family.check(count).and(self.support.check())
+                }
+
+                fn to_snap(&self) -> Result<Option<AnyCurve<'_>>, Error> {
+                    let family = self.family.as_single().ok_or(NO_GRID)?;
+                    Ok(Some(AnyCurve { family, support: self.support }))
                 }
 
                 fn intervals(
