@@ -10,6 +10,7 @@
 //! | symbols of your own type | [`Alphabet`] |
 //! | side information | [`Contexts`], or a plain array of models |
 //! | a network that predicts each symbol | [`parametric`], [`Tables`]; a [`DriftCheck`] to be safe |
+//! | a network whose floats differ between machines | a [`Tolerance`](parametric::Tolerance) |
 //! | time to spend on the smallest code | the parts in [`mix`] |
 //! | a processor with no divider | [`DivisionFree`] around a table; [`ShiftBit`], [`BitTree`] |
 //! | a whole message to end or to count first | [`message`] |

@@ -26,6 +26,7 @@ requirements! {
         FLUSHED_SCALE: "the scale", "at most 2^1022 for this mean, while subnormals are flushed";
         COMPONENTS: "the number of components", "1 to 256";
         FINITE_SUM: "the sum of the probabilities", "finite";
+        TOLERANCE: "the tolerance", "above zero and at most 0.1";
         SAVABLE: "a saved model", "of types that bincode can write";
     }
     OF_ENTRIES {

@@ -23,7 +23,7 @@ fn check_probability(probability: f64) -> Result<(), ModelError> {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bernoulli {
-    probability: f64,
+    pub(super) probability: f64,
 }
 
 impl Bernoulli {

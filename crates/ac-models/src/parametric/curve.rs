@@ -19,8 +19,8 @@ const HUGE_SCALE: f64 = 1.0 / f64::MIN_POSITIVE;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Curve {
     shape: Shape,
-    mean: f64,
-    scale: f64,
+    pub(super) mean: f64,
+    pub(super) scale: f64,
     inverse_scale: f64,
 }
 
@@ -75,6 +75,12 @@ impl Curve {
             self.below(x)
         };
         f64::from(below) / f64::from(ONE)
+    }
+
+    /// The same shape elsewhere. The mean must be finite, and the scale and its inverse normal.
+    #[inline(always)]
+    pub(super) fn moved(&self, mean: f64, scale: f64) -> Self {
+        Self { shape: self.shape, mean, scale, inverse_scale: 1.0 / scale }
     }
 
     #[inline(always)]

@@ -43,8 +43,12 @@
 //! fast math make it do. That does not cover a closure's own arithmetic. To decode what version
 //! 0.1.0 wrote in such a thread, set subnormal probabilities to zero.
 //!
-//! **Your network must still give the same floats on both sides, to the last bit.** Another GPU,
-//! batch size or library version usually does not. A [`DriftCheck`](crate::DriftCheck) tells you.
+//! # When the floats differ
+//!
+//! Another GPU, batch size or library version usually changes a network's floats. **By themselves
+//! these models need the same ones on both sides, to the last bit.** Through a [`Tolerance`] they
+//! need only be close, for a slightly longer code. Either way, a [`DriftCheck`](crate::DriftCheck)
+//! tells you when the decoder has gone astray.
 
 mod binomial;
 mod categorical;
@@ -54,6 +58,7 @@ mod mixture;
 mod quantized;
 mod running_sums;
 mod shape;
+mod tolerance;
 
 use core::hint::select_unpredictable;
 use core::ops::Range;
@@ -66,6 +71,7 @@ pub use float::Float;
 pub use mixture::Mixture;
 pub use quantized::{Continuous, Quantized, Support};
 pub use running_sums::{RunningSums, Sum};
+pub use tolerance::{Snap, Tolerance};
 
 /// Normalizes probabilities to a total: one count for each symbol, and the rest in proportion.
 #[derive(Clone, Copy)]

@@ -99,6 +99,17 @@ impl Support {
         Quantized { support: self, distribution }
     }
 
+    /// Fails as a model of these integers would, in a coder with this limit.
+    #[inline(always)]
+    pub(super) fn check_total(self, max_total: u32) -> Result<(), Error> {
+        Normalizer::new(self.symbols, max_total).map(drop)
+    }
+
+    #[inline(always)]
+    pub(super) fn can_code(self, value: i32) -> bool {
+        self.has_escape || (0..self.symbols.into()).contains(&(i64::from(value) - self.first))
+    }
+
     #[inline(always)]
     fn is_escape(self, symbol: u32) -> bool {
         self.has_escape && (symbol == 0 || symbol == self.symbols - 1)
@@ -108,8 +119,8 @@ impl Support {
 /// A model of `i32` values, made by [`Support::quantize`].
 #[derive(Clone, Copy, Debug)]
 pub struct Quantized<C> {
-    support: Support,
-    distribution: C,
+    pub(super) support: Support,
+    pub(super) distribution: C,
 }
 
 impl<C: Continuous> Quantized<C> {
