@@ -17,25 +17,22 @@ const STRETCH: f64 = 1.5;
 /// A bit lies at an edge about so many times as often as another branch does.
 const EDGE_RATE: f64 = 3.0;
 
-#[inline(always)]
-fn stretch(odds: f64, power: f64) -> f64 {
-    if odds > 1.0 { exp2(log2(odds) * power) } else { odds }
-}
-
 /// Stopping a margin short of 1 keeps every span well under a cell.
 #[inline(always)]
 fn position(grid: &BranchGrid, of_true: f64) -> f64 {
     let of_true = of_true.clamp(LEAST, 1.0 - grid.margin);
-    grid.position(stretch(of_true / (1.0 - of_true), STRETCH))
+    let log_odds = log2(of_true / (1.0 - of_true));
+    grid.position(exp2(log_odds.max(log_odds * STRETCH)))
 }
 
 #[inline(always)]
 fn probability_of_false(grid: &BranchGrid, middle: f64) -> u16 {
-    probability(stretch(grid.odds(middle), 1.0 / STRETCH))
+    let log_odds = log2(grid.odds(middle).max(LEAST));
+    probability(exp2(log_odds.min(log_odds * (1.0 / STRETCH))))
 }
 
 #[inline(always)]
-fn span(grid: &BranchGrid, of_true: f64) -> Span {
+pub(super) fn span(grid: &BranchGrid, of_true: f64) -> Span {
     let factor = 1.0 + grid.margin;
     Span::new(position(grid, of_true / factor), position(grid, of_true * factor))
 }

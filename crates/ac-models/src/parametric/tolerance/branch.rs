@@ -37,6 +37,13 @@ impl BranchGrid {
         (1.0 / (1.0 + sqrt(odds)) - 0.5) * self.length
     }
 
+    /// Where the decoder may be, if one weight has risen by the margin and the other has fallen.
+    #[inline(always)]
+    pub(super) fn span(&self, odds: f64) -> Span {
+        let factor = (1.0 + self.margin) * (1.0 + self.margin);
+        Span::new(self.position(odds * factor), self.position(odds / factor))
+    }
+
     /// The odds in the cell that has this middle.
     #[inline(always)]
     pub(super) fn odds(&self, middle: f64) -> f64 {

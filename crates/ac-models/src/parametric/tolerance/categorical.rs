@@ -118,11 +118,10 @@ impl<P: Float> OnGrid for Categorical<'_, P> {
         if symbol >= self.entries.len() {
             return Err(Error::SymbolOutsideModel);
         }
-        let factor = (1.0 + grid.margin) * (1.0 + grid.margin);
         let (mut spans, mut turns) = ([Span::default(); DEEPEST], [false; DEEPEST]);
         let (mut subtree, mut depth) = (Subtree::root(self), 0);
         while let Some((split, odds)) = subtree.branch() {
-            spans[depth] = Span::new(grid.position(odds * factor), grid.position(odds / factor));
+            spans[depth] = grid.span(odds);
             turns[depth] = symbol >= split;
             subtree.descend(split, turns[depth]);
             depth += 1;
@@ -153,5 +152,28 @@ impl<P: Float> OnGrid for Categorical<'_, P> {
             depth += 1;
         }
         Ok(subtree.symbols.start)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::parametric::float::exp;
+
+    #[test]
+    fn weights_are_as_accurate_as_the_margin_assumes() {
+        // Even a whole group of such errors is lost beside its floor.
+        let hidden = GROUP_FLOOR * SUM_ERROR / 4.0 / (MAX_SYMBOLS / GROUPS) as f64;
+        let dense = (1e-3_f32.to_bits()..200.0_f32.to_bits()).step_by(101);
+        let sparse = (0..=f32::MAX.to_bits()).step_by(100_003);
+        for distance in dense.chain(sparse).map(f32::from_bits) {
+            // The difference of two logits may be anything that rounds to this.
+            for neighbour in [distance.next_down(), distance.next_up()] {
+                let exact = libm::exp(-f64::from(distance).midpoint(neighbour.into()));
+                let error = (f64::from(exp(-distance)) - exact).abs();
+                assert!(error <= exact * WEIGHT_ERROR + hidden, "{distance}");
+            }
+        }
+        assert!(f64::from(exp(f32::NEG_INFINITY)) <= hidden);
     }
 }

@@ -18,7 +18,7 @@ const FINEST_STEP: f64 = 1.0 / (1 << 12) as f64;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct CurveGrid {
     /// Absolute for means, and relative for scales.
-    margin: f64,
+    pub(super) margin: f64,
     ticks_per_octave: f64,
     octaves_per_tick: f64,
     /// By chance, one scale in so many lies at an edge.
@@ -31,7 +31,7 @@ pub(super) struct CurveGrid {
 }
 
 /// The grid of the mean, under one snapped scale.
-struct MeanGrid {
+pub(super) struct MeanGrid {
     scale: f64,
     step: f64,
     ticks_per_unit: f64,
@@ -63,13 +63,13 @@ impl CurveGrid {
     }
 
     #[inline(always)]
-    fn scale_span(&self, scale: f64) -> Span {
+    pub(super) fn scale_span(&self, scale: f64) -> Span {
         let factor = 1.0 + self.margin;
         Span::new(self.scale_position(scale / factor), self.scale_position(scale * factor))
     }
 
     #[inline(always)]
-    fn mean_grid(&self, scale_middle: f64) -> MeanGrid {
+    pub(super) fn mean_grid(&self, scale_middle: f64) -> MeanGrid {
         let power = scale_middle * self.octaves_per_tick;
         // Snapping costs with (step / scale)², and flags with 1 / step: hence the two thirds.
         let step = (self.unit_step * exp2(power * (2.0 / 3.0))).max(self.least_step);
@@ -86,7 +86,7 @@ impl MeanGrid {
 
     /// Rounding cannot carry a bound past the decoder's mean, which is a float itself.
     #[inline(always)]
-    fn span(&self, mean: f64, margin: f64) -> Span {
+    pub(super) fn span(&self, mean: f64, margin: f64) -> Span {
         Span::new(self.position(mean - margin), self.position(mean + margin))
     }
 

@@ -19,6 +19,8 @@ mod categorical;
 mod curve;
 mod logarithm;
 mod shift;
+#[cfg(test)]
+mod tests;
 
 use ac_core::{Decode, Encode, Error, Model};
 
@@ -84,9 +86,9 @@ const SLACK: f64 = 1e-12;
 ///
 /// | tolerance | 10⁻⁵ | 10⁻⁴ | 10⁻³ | 10⁻² |
 /// |---|--:|--:|--:|--:|
-/// | one of 32,000 logits, at most | 0.06 | 0.14 | 0.42 | 1.4 |
-/// | a Gaussian with a scale from 0.11 to 256 | 0.005 | 0.025 | 0.1 | 0.36 |
-/// | a bit with any probability | 0.005 | 0.02 | 0.08 | 0.3 |
+/// | one of 32,000 logits, of the worst kind measured | 0.05 | 0.13 | 0.4 | 1.4 |
+/// | a Gaussian with a scale from 0.11 to 256 | 0.006 | 0.025 | 0.1 | 0.36 |
+/// | a bit whose probability is uniform from 0 to 1 | 0.005 | 0.02 | 0.08 | 0.3 |
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tolerance {
     categorical: BranchGrid,

@@ -123,3 +123,11 @@ impl Shift {
         is_staying
     }
 }
+
+#[cfg(test)]
+impl Span {
+    /// The shifts that it rules out.
+    pub(super) fn width(self) -> u64 {
+        self.0[0].abs_diff(self.0[1])
+    }
+}
