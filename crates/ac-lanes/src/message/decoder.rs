@@ -57,8 +57,8 @@ impl<C: AsRef<[u8]>> Decoder<C> {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidParameter`] unless `0 < tolerance <= 0.1`, or if the code has no tolerance or
-    /// another. Two that are so close that they make the same codes count as one.
+    /// [`Error::InvalidParameter`] unless `0 < tolerance <= 0.1`, or if the code has no tolerance
+    /// or another. Two that are so close that they make the same codes count as one.
     pub fn with_tolerance(mut self, tolerance: f64) -> Result<Self, Error> {
         self.tolerance = Some(Tolerance::new(tolerance)?);
         self.check_tolerance().map(|()| self)

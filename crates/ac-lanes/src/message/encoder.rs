@@ -93,10 +93,12 @@ impl Encoder {
     /// [checks](Self::with_check_every) report.
     ///
     /// A Gaussian costs about 0.01 bit more at `1e-5`, and four times that for each tenfold
-    /// tolerance. Banks, edges, raw bits and [`encode_one`](Self::encode_one) are coded as ever, so
-    /// their integers must agree exactly. [`Mixture`](crate::Mixture) and
-    /// [`Bernoulli`](crate::Bernoulli) are refused. The idea is that of PMATIC (Adler and Tang,
-    /// arXiv 2601.10678).
+    /// tolerance. A mean costs as if the tolerance were greater by `6e-8` of it, for its rounding.
+    /// The idea is that of PMATIC (Adler and Tang, arXiv 2601.10678).
+    ///
+    /// Banks, edges, raw bits and [`encode_one`](Self::encode_one) are coded as ever, so their
+    /// integers must agree exactly, as must supports. [`Mixture`](crate::Mixture) and
+    /// [`Bernoulli`](crate::Bernoulli) are refused.
     ///
     /// ```
     /// use ac_lanes::{Decoder, Encoder, Gaussian};
@@ -114,7 +116,8 @@ impl Encoder {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidParameter`] unless `0 < tolerance <= 0.1`, or if anything is encoded already.
+    /// [`Error::InvalidParameter`] unless `0 < tolerance <= 0.1`, or if anything is encoded
+    /// already.
     pub fn with_tolerance(mut self, tolerance: f64) -> Result<Self, Error> {
         const FIRST: &Requirement =
             &Requirement { name: "the tolerance", expected: "set before anything is encoded" };

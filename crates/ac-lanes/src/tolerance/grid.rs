@@ -4,11 +4,11 @@
 //! then the mean, in a step that follows from those two. Each becomes an integer by a function that
 //! never falls. The encoder bounds the other side's number, and asks that both bounds snap alike.
 //!
-//! A bound is a float. If the other side's real number is at most `x`, then its float is at most `x`
-//! rounded, since rounding keeps order. So margins allow for this side's rounding alone.
+//! A bound is a float. If the other side's real number is at most `x`, then its float is at most
+//! `x` rounded, since rounding keeps order. So margins allow for this side's rounding alone.
 //!
-//! Snapping costs bits as the square of a cell's width, and moves cost as the margin over the width.
-//! Their sum is least for a width that goes as the cube root of the margin.
+//! Snapping costs bits as the square of a cell's width, and moves cost as the margin over the
+//! width. Their sum is least for a width that goes as the cube root of the margin.
 
 use super::Tolerance;
 use crate::parametric::{GREATEST_MEAN, SCALES, faults};
@@ -81,9 +81,9 @@ pub(super) struct Grid {
 pub(super) struct Snapped<S: Simd> {
     pub(super) mean: Ints<S>,
     pub(super) scale: Ints<S>,
-    /// These two lose at most 14 and 2 of the shifts, so moves soon clear the first.
+    /// The scale's bounds rule out at most 14 shifts, and the reach's 1. So moves end.
     pub(super) scale_is_near: Mask<S>,
-    /// Its bounds are at most 4 reaches apart, and a step is over 7. That loses at most 39 shifts.
+    /// Its bounds are at most 4 reaches apart, and a step is over 7. That rules out at most 39.
     pub(super) mean_is_near: Mask<S>,
 }
 
@@ -138,10 +138,10 @@ impl Grid {
 /// The logarithm of the step between means.
 #[inline(always)]
 fn step_exponent<S: Simd>(reach: Floats<S>, scale: Floats<S>) -> Ints<S> {
-    // Shifts are unsigned, so each division is of a number that was made positive.
+    // The 9 and the 5 are fits. `>>` is unsigned, so each dividend is first made positive.
     let cube_root = ((((reach * scale * scale).exponent() + 9 + 96) * 21_846) >> 16) - 32;
     // Under a curve narrower than an integer, snapping costs as the step and not as its square.
-    let square_root = ((reach.exponent() + 4 + 64) >> 1) - 32;
+    let square_root = ((reach.exponent() + 5 + 64) >> 1) - 32;
     cube_root.max(square_root).max(reach.exponent() + 4)
 }
 

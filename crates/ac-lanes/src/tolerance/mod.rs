@@ -2,9 +2,9 @@
 //!
 //! Both sides snap each parameter to the middle of a cell of a coarse grid, and code under that. So
 //! they agree unless an edge lies between their values, and the encoder can tell when one might.
-//! That is the idea of PMATIC (Adler and Tang, arXiv 2601.10678), which codes a flag for each value.
-//! Here the encoder *moves* the grid out of the way instead, and the grid stays there. Only the moves
-//! are written, so a constant at an edge costs one move, and no lane is spent.
+//! That is the idea of PMATIC (Adler and Tang, arXiv 2601.10678), which codes a flag for each
+//! value. Here the encoder *moves* the grid out of the way instead, and the grid stays there. Only
+//! the moves are written, so a constant at an edge costs one move, and no lane is spent.
 
 mod grid;
 mod moves;
@@ -21,7 +21,7 @@ use crate::error::require;
 /// What a model returns whose floats have no grid.
 pub(crate) const NO_GRID: Error = Error::InvalidParameter(&Requirement {
     name: "the model",
-    expected: "a single curve or made of integers when there is a tolerance, not a mixture or Bernoulli",
+    expected: "one that takes a tolerance: a curve, a bank or edges, not a mixture or Bernoulli",
 });
 
 /// A tolerance as a code states it: the high half of the bits of an `f32` that is a little greater.

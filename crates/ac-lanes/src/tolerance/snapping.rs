@@ -1,4 +1,4 @@
-//! Coding under a tolerance: a pass that snaps a block of parameters, and then the curve's own code.
+//! Coding under a tolerance: a pass that snaps a block of parameters, then the curve's own code.
 
 use super::grid::{Axis, Grid, Shifts, Snapped};
 use super::{MoveReader, MoveWriter, Tolerance};
