@@ -5,6 +5,7 @@ mod damage;
 mod errors;
 mod pieces;
 mod plain;
+mod tolerance;
 
 use calls::{Call, Kind};
 use pieces::{decode, encode, encoders};

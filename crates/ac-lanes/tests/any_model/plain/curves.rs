@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use super::{Bits, zigzag};
+use super::{Bits, Grid, zigzag};
 use crate::calls::{Call, Kind};
 
 /// `unit`, `a`, `b`, `c`, `numerator`, `addend` and `rarity`.
@@ -27,27 +27,36 @@ impl Curve {
     }
 }
 
-fn hold(mean: f32) -> f32 {
+pub fn hold(mean: f32) -> f32 {
     mean.clamp(-2_147_483_520.0, 2_147_483_520.0)
 }
 
-fn floor_log2(number: f32) -> i32 {
+pub fn floor_log2(number: f32) -> i32 {
     (number.to_bits() >> 23) as i32 - 127
 }
 
-pub fn interval(call: &Call, index: usize, bits: &mut Bits) -> Range<u32> {
+pub fn interval(
+    call: &Call,
+    index: usize,
+    mut grid: Option<&mut Grid>,
+    bits: &mut Bits,
+) -> Range<u32> {
     let is_mixed = matches!(call.kind, Kind::Mixture | Kind::WildMixture);
     let held = |weight: f32| if weight == 0.0 { 0.0 } else { weight.clamp(1e-30, 1e30) };
     let weights = || call.components.iter().map(|one| held(one.weights[index]));
-    let curves = call.components.iter().zip(weights()).map(|(one, weight)| Curve {
-        shape: SHAPES[one.shape],
-        share: if is_mixed {
-            (weight * (1.0 / weights().sum::<f32>())).max(1.0 / 16_777_216.0)
-        } else {
-            1.0
-        },
-        mean: hold(one.means[index]),
-        scale: one.scales[index].clamp(1.0 / 1_048_576.0, 134_217_728.0),
+    let curves = call.components.iter().zip(weights()).map(|(one, weight)| {
+        let (mean, scale) = (one.means[index], one.scales[index]);
+        let (mean, scale) = grid.as_mut().map_or((mean, scale), |grid| grid.settle(mean, scale));
+        Curve {
+            shape: SHAPES[one.shape],
+            share: if is_mixed {
+                (weight * (1.0 / weights().sum::<f32>())).max(1.0 / 16_777_216.0)
+            } else {
+                1.0
+            },
+            mean: hold(mean),
+            scale: scale.clamp(1.0 / 1_048_576.0, 134_217_728.0),
+        }
     });
     let curves: Vec<Curve> = curves.collect();
     let mixed =

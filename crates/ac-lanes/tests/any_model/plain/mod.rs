@@ -1,6 +1,7 @@
 //! An encoder of one segment, written from `docs/lane-format.md`. Each lane is `ac-core`'s coder.
 
 mod curves;
+mod grid;
 mod tables;
 
 use std::ops::Range;
@@ -9,6 +10,7 @@ use ac_core::format::{Exact, Registers};
 use ac_core::{Distribution, Encode, Encoder};
 use ac_io::CounterCarry;
 
+pub use self::grid::Grid;
 use crate::calls::{Call, Kind, Thirds};
 
 #[derive(Default)]
@@ -37,9 +39,19 @@ fn zigzag(number: i64) -> u64 {
 }
 
 pub fn encode(calls: &[Call], lanes: usize, check_every: Option<u32>) -> Vec<u8> {
+    encode_with(calls, lanes, check_every, None)
+}
+
+pub fn encode_with(
+    calls: &[Call],
+    lanes: usize,
+    check_every: Option<u32>,
+    tolerance: Option<f64>,
+) -> Vec<u8> {
     const M: u64 = 0x9E37_79B9_7F4A_7C15;
     let (mut intervals, mut bits, mut checks) = (Vec::new(), Bits::default(), Vec::new());
     let (mut items, mut sum) = (0_u64, 0_u64);
+    let mut grid = tolerance.map(Grid::new);
     for call in calls {
         let tables: Vec<_> = call.tables.iter().map(tables::normalize).collect();
         for (index, &symbol) in call.symbols.iter().enumerate() {
@@ -51,7 +63,7 @@ pub fn encode(calls: &[Call], lanes: usize, check_every: Option<u32>) -> Vec<u8>
                     Kind::Bank => tables[call.numbers[index] as usize].interval(symbol, &mut bits),
                     Kind::Bernoulli => bernoulli(call.probabilities[index], symbol),
                     Kind::Edges | Kind::OneByOne => scaled(call.numbers[index], symbol),
-                    _ => curves::interval(call, index, &mut bits),
+                    _ => curves::interval(call, index, grid.as_mut(), &mut bits),
                 };
                 word = if call.kind == Kind::OneByOne { 0 } else { word << 32 };
                 word |= u64::from((counts.end - 1) << 16 | counts.start);
@@ -70,12 +82,18 @@ pub fn encode(calls: &[Call], lanes: usize, check_every: Option<u32>) -> Vec<u8>
 
     let (lane_code, bits, mut header) =
         (interleave(&intervals, lanes), bits.bytes(), Bits::default());
+    if let Some(grid) = &grid {
+        header.write(16, 13);
+        header.write(u64::from(grid.drift.to_bits() >> 16), 14);
+    }
     header.write(u64::from(lanes.ilog2()) + 8, 4);
     header.exp_golomb(items, 8);
     header.exp_golomb((lane_code.len() / 2 - 2 * lanes) as u64, 6);
     header.exp_golomb(bits.len() as u64, 0);
     header.exp_golomb(checks.len() as u64 / 2, 0);
-    [header.bytes(), lane_code, bits, checks].concat()
+    let moves = grid.map(|grid| grid.moves.bytes());
+    moves.iter().for_each(|moves| header.exp_golomb(moves.len() as u64, 0));
+    [header.bytes(), lane_code, bits, checks, moves.unwrap_or_default()].concat()
 }
 
 fn bernoulli(probability: f32, symbol: i64) -> Range<u32> {
