@@ -1,5 +1,5 @@
 //! The lanes under any model, each kernel against the portable one: on symbols and parameters that
-//! may be wrong, on their code damaged, on any code, and on any stored bank.
+//! may be wrong, on their code damaged, on any code, and on any stored bank. Half have a tolerance.
 
 #![no_main]
 
@@ -9,6 +9,7 @@ use ac_lanes::{LaneModel, Laplace, Logistic, Mixture};
 /// What the first bytes of an input choose.
 #[derive(Clone, Copy)]
 struct Options {
+    /// The low three bits are for the lanes, and the others for the tolerance.
     lanes: u8,
     check_every: u8,
     piece: u8,
@@ -76,12 +77,20 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 impl Options {
     fn encoder(self, kernel: Kernel) -> Encoder {
         let encoder = Encoder::new().with_kernel(kernel).with_lanes(1 << (self.lanes % 8)).unwrap();
+        let encoder =
+            self.tolerance().into_iter().try_fold(encoder, Encoder::with_tolerance).unwrap();
         self.period().into_iter().fold(encoder, Encoder::with_check_every)
     }
 
     fn decoder(self, kernel: Kernel, code: &[u8]) -> Result<Decoder<&[u8]>, Error> {
         let decoder = Decoder::new(code)?.with_kernel(kernel);
+        let decoder = self.tolerance().into_iter().try_fold(decoder, Decoder::with_tolerance)?;
         Ok(self.period().into_iter().fold(decoder, Decoder::with_check_every))
+    }
+
+    /// From 0.1 down to about 1e-10.
+    fn tolerance(self) -> Option<f64> {
+        (self.lanes / 8).checked_sub(16).map(|steps| 0.1 / f64::from(1 << (2 * steps)))
     }
 
     fn period(self) -> Option<u32> {
