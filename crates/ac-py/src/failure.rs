@@ -6,6 +6,8 @@ use pyo3::create_exception;
 use pyo3::exceptions::{PyBlockingIOError, PyException, PyValueError};
 use pyo3::prelude::*;
 
+use crate::array::to_tuple;
+
 create_exception!(
     acz,
     DecodeError,
@@ -23,7 +25,8 @@ create_exception!(
     acz,
     Refusal,
     PyException,
-    "A flat index, and a cause or None for a symbol outside its model. The Python half words it."
+    "The symbols' shape, a flat index, and a cause or None for a symbol outside its model.\n\n\
+     The Python half words it."
 );
 
 /// Why one symbol was not coded.
@@ -33,17 +36,61 @@ pub enum Failure {
     Python(PyErr),
 }
 
+/// A failure, and the flat index of its symbol. It is boxed to keep results small.
+pub struct Fault(Box<(usize, Failure)>);
+
 impl Failure {
-    /// The exception, for the symbol at `index` of its batch.
-    pub fn at(self, index: usize) -> PyErr {
-        match self {
-            Self::Model(error) => Refusal::new_err((index, error.to_string())),
-            Self::Coder(Error::SymbolOutsideModel) => Refusal::new_err((index, None::<String>)),
-            Self::Coder(error) => {
-                coder_error(error).unwrap_or_else(|| Refusal::new_err((index, error.to_string())))
+    #[cold]
+    pub fn at(self, index: usize) -> Fault {
+        Fault(Box::new((index, self)))
+    }
+}
+
+impl Fault {
+    /// That of an error in the run that starts at `start`.
+    pub fn of_lanes(error: ac_lanes::Error, start: usize) -> Self {
+        use ac_lanes::Error::{InvalidEntry, SymbolOutsideModel};
+        match error {
+            SymbolOutsideModel { index } | InvalidEntry { index, .. } => {
+                Failure::Coder(error.into()).at(start + index)
             }
-            Self::Python(error) => error,
+            _ => Failure::Python(from_coder(error)).at(start),
         }
+    }
+
+    pub fn index(&self) -> usize {
+        self.0.0
+    }
+
+    /// That of a symbol which is no `i32`.
+    pub fn of_misfit(index: usize) -> Self {
+        Failure::Coder(Error::SymbolOutsideModel).at(index)
+    }
+
+    /// The same fault, naming the stream if it is one of a batch.
+    #[cold]
+    pub fn in_stream(self, stream: Option<usize>) -> Self {
+        match *self.0 {
+            (index, Failure::Coder(error)) if is_in_the_code(error) => {
+                Failure::Python(from_coder_of(stream, error)).at(index)
+            }
+            _ => self,
+        }
+    }
+
+    /// The exception, for symbols of `shape`.
+    #[cold]
+    pub fn within(self, py: Python, shape: &[usize]) -> PyErr {
+        let (index, failure) = *self.0;
+        let cause = match failure {
+            Failure::Model(error) => Some(error.to_string()),
+            Failure::Coder(Error::SymbolOutsideModel) => None,
+            Failure::Coder(error) if is_in_the_code(error) => return from_coder(error),
+            Failure::Coder(error) => Some(error.to_string()),
+            Failure::Python(error) => return error,
+        };
+        let refusal = |shape: Bound<_>| Refusal::new_err((shape.unbind(), index, cause));
+        to_tuple(py, shape).map_or_else(|error| error, refusal)
     }
 }
 
@@ -59,41 +106,25 @@ impl From<Error> for Failure {
     }
 }
 
-/// The exception for a fault in the code, as against one in the call.
-fn coder_error(error: Error) -> Option<PyErr> {
+/// As against a fault in the call.
+fn is_in_the_code(error: Error) -> bool {
+    matches!(error, Error::Drifted { .. } | Error::Corrupt | Error::Truncated)
+}
+
+pub fn from_coder(error: impl Into<Error>) -> PyErr {
+    from_coder_of(None, error.into())
+}
+
+/// As `from_coder`, naming the stream if it is one of a batch.
+pub fn from_coder_of(stream: Option<usize>, error: Error) -> PyErr {
+    let message = stream.map_or(error.to_string(), |stream| format!("in stream {stream}: {error}"));
     match error {
-        Error::Drifted { verified } => Some(Python::attach(|py| {
-            let exception = DriftError::new_err(error.to_string());
+        Error::Drifted { verified } => Python::attach(|py| {
+            let exception = DriftError::new_err(message);
             exception.value(py).setattr("verified", verified).err().unwrap_or(exception)
-        })),
-        Error::Corrupt | Error::Truncated => Some(DecodeError::new_err(error.to_string())),
-        _ => None,
-    }
-}
-
-pub fn from_coder(error: Error) -> PyErr {
-    coder_error(error).unwrap_or_else(|| PyValueError::new_err(error.to_string()))
-}
-
-/// The exception for an error in the piece of a batch that starts at `start`.
-pub fn from_lanes(error: ac_lanes::Error, start: usize) -> PyErr {
-    use ac_lanes::Error::{InvalidEntry, SymbolOutsideModel};
-    match error {
-        SymbolOutsideModel { index } | InvalidEntry { index, .. } => {
-            Failure::Coder(error.into()).at(start + index)
-        }
-        _ => from_coder(error.into()),
-    }
-}
-
-/// `error`, for a batch that starts at `start` of its call.
-pub fn moved(py: Python, error: PyErr, start: usize) -> PyErr {
-    let arguments = error.value(py).getattr("args");
-    match arguments.and_then(|arguments| arguments.extract::<(usize, Option<String>)>()) {
-        Ok((index, cause)) if error.is_instance_of::<Refusal>(py) => {
-            Refusal::new_err((start + index, cause))
-        }
-        _ => error,
+        }),
+        _ if is_in_the_code(error) => DecodeError::new_err(message),
+        _ => PyValueError::new_err(message),
     }
 }
 

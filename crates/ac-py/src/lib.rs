@@ -1,28 +1,26 @@
-//! The module `acz._native`. It takes flat arrays of one type; the Python half makes them so.
+//! The module `acz._native`. The Python half has the names, the docs and the wording of errors.
 
-#![forbid(unsafe_code)]
-
-mod batch;
+mod array;
 mod blocks;
 mod buffer;
 mod bytes_ahead;
-mod coder;
-mod column;
 mod container;
 mod failure;
 mod lanes;
-mod models;
-mod pass;
+mod model;
+mod pieces;
 mod reader;
+mod single;
 mod sink;
 mod slot;
 mod source;
+mod turns;
 mod writer;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::coder::{Decoder, Encoder};
+    use crate::array::relabel_bfloat16;
     #[pymodule_export]
     use crate::container::{Compressor, Decompressor};
     #[pymodule_export]
@@ -30,9 +28,13 @@ mod _native {
     #[pymodule_export]
     use crate::lanes::{LaneDecoder, LaneEncoder, kernels};
     #[pymodule_export]
-    use crate::models::{Adaptive, Bank, Support, Tables};
+    use crate::model::{
+        Adaptive, Base, Categorical, Cauchy, Gaussian, Laplace, Logistic, Tables, quantize,
+    };
     #[pymodule_export]
     use crate::reader::Reader;
+    #[pymodule_export]
+    use crate::single::{Decoder, Encoder, Snapshot};
     #[pymodule_export]
     use crate::writer::Writer;
 

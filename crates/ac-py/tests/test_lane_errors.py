@@ -12,7 +12,12 @@ from test_errors import BAD_MODELS, BAD_SYMBOLS, COUNT, ZEROS, spoiled
 
 ROWS = (COUNT, 2)
 # The single stream's, but for those of mixtures and adaptive models.
-MODELS = [case for case in BAD_MODELS if case[0]._kind not in ("mixture", "adaptive")] + [
+MODELS = [
+    *[
+        (model, message)
+        for model, message in BAD_MODELS
+        if not isinstance(model, acz.Mixture) and "context" not in message
+    ],
     (gaussian(0, spoiled(-1e-300)), "at index 69999: the scale must be"),
     (gaussian(0, spoiled(0).astype("f4")), "at index 69999: the scale must be"),
     (gaussian(spoiled(-np.inf)), "at index 69999: the mean must be finite"),

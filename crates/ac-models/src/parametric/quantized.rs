@@ -152,27 +152,13 @@ impl<C: Continuous> Quantized<C> {
             ..self.proportional_below(normalizer, value + 0.5) + symbol + 1
     }
 
-    /// The plain way to a symbol: `is_below` gets a symbol and its edge, and says where to go on.
-    ///
-    /// Each edge is held between those seen before, so even a CDF that falls gives a sound model.
+    /// The plain way to a symbol, which even a CDF that falls can take.
     fn bisect(
         &self,
         normalizer: Normalizer,
         is_below: impl Fn(u32, u32) -> bool,
     ) -> (u32, Range<u32>) {
-        let (mut symbols, mut counts) = (0..self.support.symbols, 0..normalizer.total);
-        while symbols.len() > 1 {
-            let middle = symbols.start.midpoint(symbols.end);
-            let (least, most) =
-                (counts.start + (middle - symbols.start), counts.end - (symbols.end - middle));
-            let edge = self.edge(normalizer, middle).clamp(least, most);
-            if is_below(middle, edge) {
-                (symbols.end, counts.end) = (middle, edge);
-            } else {
-                (symbols.start, counts.start) = (middle, edge);
-            }
-        }
-        (symbols.start, counts)
+        normalizer.bisect(self.support.symbols, |symbol| self.edge(normalizer, symbol), is_below)
     }
 
     #[inline(always)]

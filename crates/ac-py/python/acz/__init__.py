@@ -7,36 +7,33 @@
 >>> acz.Decoder(encoder.finish()).decode(model).tolist()
 [1, 2, -3]
 
-The same floats give the same bytes on every platform. Your network must still give the same
-floats to the encoder and the decoder: `check_every` tells you when it has not.
+The same floats give the same bytes on every platform. If your network gives the decoder other
+floats than the encoder, `tolerance` decodes all the same, and `check_every` tells you when not.
 """
 
 from ._adaptive import Adaptive, AdaptiveBit
+from ._batches import BatchDecoder, BatchEncoder
+from ._checkpoints import Checkpoint
 from ._coders import Decoder, Encoder, Report
 from ._files import compress, decompress, decompress_frame, open
 from ._lanes import LaneDecoder, LaneEncoder
-from ._models import (
-    Bernoulli,
-    Binomial,
-    Cauchy,
-    CustomCdf,
-    Gaussian,
-    Laplace,
-    Logistic,
-    Model,
-    Tables,
-)
+from ._models import Bernoulli, Binomial, Cauchy, CustomCdf, Gaussian, Laplace, Logistic, Model
 from ._native import VERSION as __version__
 from ._native import DecodeError, DriftError
-from ._rows import Categorical, Mixture
+from ._rows import Categorical, Cdf, Mixture
+from ._tables import Tables
 
 __all__ = [
     "Adaptive",
     "AdaptiveBit",
+    "BatchDecoder",
+    "BatchEncoder",
     "Bernoulli",
     "Binomial",
     "Categorical",
     "Cauchy",
+    "Cdf",
+    "Checkpoint",
     "CustomCdf",
     "DecodeError",
     "Decoder",

@@ -8,23 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import FIRST, Array, integer, numbers, optional
-from ._models import SIGMOID_ADVICE, Model, Selection
+from ._arrays import Array, integer, numbers, optional
+from ._models import SIGMOID_ADVICE, Model
+from ._selections import Selectable, Selection
 
 _MOST_COUNTS = 1 << 26
 
 
-class _Learning(Model):
+class _Learning(Selectable):
     def __init__(self, learners: _native.Adaptive, contexts: int) -> None:
-        self._learners, self._choices = learners, contexts
-        super().__init__("adaptive", learners, [FIRST])
+        self._learners = learners
+        super().__init__("adaptive", learners, contexts)
 
     def select(self, contexts: ArrayLike) -> Model:
         """The model that codes each symbol in its context. What it learns, this one keeps."""
         return Selection(self, contexts)
-
-    def _settle(self, keep: bool) -> None:
-        self._learners.settle(keep)
 
 
 class Adaptive(_Learning):

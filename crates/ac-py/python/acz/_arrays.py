@@ -1,25 +1,24 @@
-"""From arrays as users have them to the flat runs that the native half takes."""
+"""From arguments as users have them to those that the native half takes.
+
+That half calls `readable`, `common_shape`, `support_ends` and `evaluate` by name.
+"""
 
 import functools
-import math
 import operator
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._subnormals import are_flushed, widened
+from ._tensors import BFLOAT16, from_tensor, without_bfloat16
 
 Array = NDArray[Any]
 Shape = tuple[int, ...]
 
-# Conversions happen in runs of this length, which stay in the cache.
-_RUN = 1 << 15
-# One number that stands for the first row, table or context.
-FIRST = np.zeros(())
 # These have no mask, and become an array without a cast.
 _PLAIN = {np.ndarray, int, float, *np.sctypeDict.values()}
 _fits: Callable[[Any, Any], bool] = functools.lru_cache(np.can_cast)
@@ -56,7 +55,7 @@ def as_array(values: ArrayLike) -> Array:
     """A plain array, of whatever type `values` have."""
     if type(values) in _PLAIN:
         return np.asarray(values)
-    array = np.asanyarray(values)
+    array = from_tensor(values) if hasattr(values, "__dlpack__") else np.asanyarray(values)
     if not isinstance(values, list | tuple):
         # It may be what `__array__` returns that has a mask, as with netCDF and Dask.
         warn_if_masked(array)
@@ -68,7 +67,7 @@ def as_array(values: ArrayLike) -> Array:
 
 def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float64) -> Array:
     """An array that converts to `dtype` without loss. It is a copy only if that had to be tried."""
-    array = as_array(values)
+    array: Array = without_bfloat16(as_array(values))
     if _fits(array.dtype, dtype):
         return array
     if array.dtype.kind not in "iufO" and not np.can_cast(array.dtype, np.float64):
@@ -90,6 +89,18 @@ def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float
         where = place(index, array.shape)
         raise ValueError(where + misfit(name, dtype, array.flat[index]))
     return converted
+
+
+def readable(values: ArrayLike, name: str, dtype: str = "float64") -> Array:
+    """As `numbers`, in a type that the native half reads where it lies."""
+    array = as_array(values)
+    # The second is that of ml_dtypes, which JAX uses.
+    if dtype == "float64" and (array.dtype == BFLOAT16 or array.dtype.type.__name__ == "bfloat16"):
+        return array.view(BFLOAT16)
+    array = numbers(array, name, np.dtype(dtype).type)
+    if array.dtype.kind in "biuf" and array.itemsize <= 8:
+        return array.astype(array.dtype.newbyteorder("="), copy=False)
+    return array.astype(dtype)
 
 
 def misfit(name: str, dtype: type[np.number[Any]], number: object) -> str:
@@ -153,9 +164,6 @@ def broadcasts(own: Shape, shape: Shape) -> bool:
 
 def common_shape(shapes: Sequence[Shape]) -> Shape:
     """What the shapes of a model's parameters broadcast to."""
-    distinct = set(shapes) - {()}
-    if len(distinct) <= 1:
-        return distinct.pop() if distinct else ()
     try:
         return np.broadcast_shapes(*shapes)
     except ValueError:
@@ -163,39 +171,19 @@ def common_shape(shapes: Sequence[Shape]) -> Shape:
         raise ValueError(f"the parameters' shapes {listed} do not broadcast together") from None
 
 
-def as_rows(array: Array, dtype: type[np.floating[Any]]) -> Array:
-    """A matrix with a row for each stretch of the last axis. It is a view wherever one can be."""
-    rows = array.reshape(-1, array.shape[-1])
-    if rows.dtype != dtype and dtype is np.float64 and are_flushed():
-        rows = widened(rows)
-    if rows.flags.carray:
-        return rows.astype(dtype, copy=False)
-    # A field of a packed record lies at odd addresses or strides.
-    is_aligned = rows.flags.aligned and not any(step % rows.itemsize for step in rows.strides)
-    return rows.astype(dtype, copy=not is_aligned)
+def support_ends(support: object) -> tuple[int, int]:
+    """The checked ends of a support."""
+    if not isinstance(support, tuple | list | np.ndarray) or len(support) != 2:
+        raise TypeError(f"support must be a pair (first, last), not {support!r}")
+    first = integer(support[0], "the first value of the support", -(2**31), 2**31 - 1)
+    return first, integer(support[1], "the last value of the support", first, 2**31 - 1)
 
 
-def row_numbers(shape: Shape) -> Array:
-    """For each distribution, its row in `as_rows`."""
-    return np.arange(0.0, math.prod(shape)).reshape(shape) if shape else FIRST
-
-
-def runs(symbols: Array, dtype: type[Any], columns: Sequence[Array]) -> Iterable[Sequence[Any]]:
-    """Flat runs in C order: of the symbols as `dtype`, and of each column broadcast to them."""
-    arrays = [symbols, *(map(widened, columns) if are_flushed() else columns)]
-    if symbols.size == 1:
-        # Step by step, setting up an iterator would take most of the time.
-        return [[array.item() for array in arrays]]
-    flags: Any = [["readonly", "aligned"]] * len(arrays)
-    iterator: Iterable[Any] = np.nditer(
-        arrays,
-        flags=["external_loop", "buffered", "zerosize_ok"],
-        op_flags=flags,
-        op_dtypes=[dtype] + [np.float64] * len(columns),
-        order="C",
-        buffersize=_RUN,
-    )
-    # In NumPy 2.2, the iterator's own flag "contig" gives wrong numbers for a broadcast array.
-    return (
-        [np.ascontiguousarray(run) for run in (step if columns else [step])] for step in iterator
-    )
+def evaluate(cdf: Callable[..., ArrayLike], points: Array, parameters: Sequence[Array]) -> Array:
+    """The checked result of a vectorized CDF."""
+    below = numbers(cdf(points, *parameters), "the result of the CDF")
+    if below.shape != points.shape:
+        raise ValueError(
+            f"a vectorized CDF must return the shape of x, {points.shape}, not {below.shape}"
+        )
+    return below.astype(np.float64)

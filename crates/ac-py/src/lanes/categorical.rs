@@ -6,74 +6,87 @@
 use std::ops::Range;
 
 use ac_core::{Decode, Distribution, Encode, Error};
-use ac_lanes::{Bank, Edges, Frequencies, LaneModel};
+use ac_lanes::{Bank, Edges, Frequencies};
 use ac_models::ModelError;
 use ac_models::parametric::{Categorical, Float};
+use ac_models::search::Bisection;
+use pyo3::prelude::*;
 
+use super::limits::MOST_VALUES;
+use super::pass::{LaneCall, LanePass, PIECE};
+use crate::array::{Array, Conversion};
 use crate::failure::Failure;
+use crate::model::{RowNumbers, Rows};
+use crate::pieces::{cut, in_pieces};
 
 const TOTAL: u32 = 1 << 16;
 /// A table pays for itself after about so many symbols.
 const USES_OF_A_TABLE: usize = 128;
-/// A longer row would lose too much by a count for each symbol. In a bank, the rare ones share.
-const LONGEST_SHORT_ROW: usize = 256;
+/// The most entries and tables of a bank of short rows.
+const LARGEST_BANK: (usize, usize) = (1 << 21, 1 << 16);
 
-#[derive(Clone, Copy)]
-pub struct Rows<'a, F> {
-    entries: &'a [F],
-    alphabet: usize,
+pub fn code_under<C: Conversion<To: Float>>(
+    call: LaneCall<impl LanePass>,
+    entries: &Array,
     are_logits: bool,
+) -> PyResult<()> {
+    let (py, shape, count) = (call.py, call.shape, call.count());
+    let (mut rows, mut numbers) =
+        (Rows::<C>::new(py, entries, shape)?, RowNumbers::new(py, entries, shape));
+    let width = rows.width;
+    let tables_pay = numbers.count <= count / USES_OF_A_TABLE
+        && numbers.count <= (LARGEST_BANK.0 / width).min(LARGEST_BANK.1);
+    // A long row would lose too much by a count for each symbol. In a bank, the rare ones share.
+    if count > 0 && (width > MOST_VALUES || tables_pay) {
+        let mut distinct = Rows::<C>::new(py, entries, &numbers.distinct)?;
+        let mut tables = Vec::new();
+        in_pieces(py, shape, numbers.count, 80 * width, |mut rows| {
+            rows.try_for_each(|row| {
+                let table = table(distinct.row(row), are_logits);
+                tables.push(table.map_err(|it| it.at(first_use(&mut numbers, row, count)))?);
+                Ok(())
+            })
+        })?;
+        let bank = Bank::new(tables).map_err(crate::failure::from_coder)?;
+        return call
+            .each_run(PIECE, 2, |pass, run| pass.code(run.clone(), bank.select(numbers.get(run))));
+    }
+    call.each_run((4 * PIECE / width).next_power_of_two(), 64 + width, |pass, run| {
+        let entries = rows.get(run.clone());
+        let model = |place: usize| model(&entries[place * width..][..width], are_logits);
+        let edges = Edges::new(
+            #[inline(always)]
+            |place| Row(model(place).ok()),
+        );
+        pass.code(run.clone(), edges).map_err(|fault| match model(fault.index() - run.start) {
+            Err(cause) => Failure::Model(cause).at(fault.index()),
+            Ok(_) => fault,
+        })
+    })
 }
 
-impl<'a, F: Float> Rows<'a, F> {
-    pub fn new(entries: &'a [F], alphabet: usize, are_logits: bool) -> Self {
-        Self { entries, alphabet, are_logits }
-    }
+#[inline(always)]
+fn model<F: Float>(row: &[F], are_logits: bool) -> Result<Categorical<'_, F>, ModelError> {
+    if are_logits { Categorical::from_logits(row) } else { Categorical::from_probabilities(row) }
+}
 
-    #[inline(always)]
-    pub fn model(self, row: usize) -> Result<Categorical<'a, F>, ModelError> {
-        let entries = &self.entries[row * self.alphabet..][..self.alphabet];
-        if self.are_logits {
-            Categorical::from_logits(entries)
-        } else {
-            Categorical::from_probabilities(entries)
-        }
-    }
+fn table(row: &[impl Float], are_logits: bool) -> Result<Frequencies, Failure> {
+    let model = model(row, are_logits)?;
+    let table = if row.len() > MOST_VALUES {
+        Frequencies::from_distribution(&model.to_static_with(Bisection)?)
+    } else {
+        Frequencies::from_distribution(&Row(Some(model)))
+    };
+    table.map_err(|error| Failure::Coder(error.into()))
+}
 
-    /// Whether so many symbols are coded under [`bank`](Self::bank), or else under the edges.
-    pub fn take_a_bank(self, count: usize) -> bool {
-        let tables_pay = self.count() * USES_OF_A_TABLE <= count;
-        count > 0 && (self.alphabet > LONGEST_SHORT_ROW || tables_pay)
-    }
-
-    /// A table for each row, or the first bad row and its fault.
-    pub fn bank(self) -> Result<Bank, (usize, Failure)> {
-        let tables = (0..self.count()).map(|row| self.table(row).map_err(|fault| (row, fault)));
-        let tables: Vec<_> = tables.collect::<Result<_, _>>()?;
-        Bank::new(tables).map_err(|error| (0, Failure::Coder(error.into())))
-    }
-
-    fn count(self) -> usize {
-        self.entries.len() / self.alphabet
-    }
-
-    fn table(self, row: usize) -> Result<Frequencies, Failure> {
-        let model = self.model(row)?;
-        let table = if self.alphabet > LONGEST_SHORT_ROW {
-            Frequencies::from_distribution(&model.to_static()?)
-        } else {
-            Frequencies::from_distribution(&Row(Some(model)))
-        };
-        table.map_err(|error| Failure::Coder(error.into()))
-    }
-
-    /// The model that codes the symbol at each index under `row(index)`.
-    pub fn edges(self, row: impl Fn(usize) -> usize) -> impl LaneModel {
-        Edges::new(
-            #[inline(always)]
-            move |index| Row(self.model(row(index)).ok()),
-        )
-    }
+/// The first of so many symbols that has this `row`.
+#[cold]
+fn first_use(numbers: &mut RowNumbers, row: usize, count: usize) -> usize {
+    let mut find = |run: Range<usize>| {
+        numbers.get(run.clone()).iter().position(|&it| it as usize == row).map(|it| run.start + it)
+    };
+    cut(0..count, PIECE).find_map(&mut find).unwrap_or(0)
 }
 
 /// A bad row has no counts.

@@ -1,28 +1,29 @@
 //! The coders. A decoder is cheap to copy for each call; an encoder is not, and rolls back instead.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use ac_lanes::{Decoder, Encoder, Error, Kernel};
-use numpy::{PyReadonlyArray1, PyReadwriteArray1};
-use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
+use ac_lanes::{Decoder, Encoder, Kernel};
+use numpy::{PyReadwriteArrayDyn, PyUntypedArrayMethods};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use super::batch::{LaneBatch, detach_if_long};
-use super::numbers::{Integers, Numbers};
-use super::pass::{Decoding, Encoding};
+use super::limits;
+use super::models::code_under;
+use super::pass::{Decoding, Encoding, LaneCall, PIECE};
+use crate::array::{Array, Shape, Whole, fill_symbols};
 use crate::bytes_ahead::copy;
-use crate::failure::{from_lanes, moved};
+use crate::failure::{Fault, from_coder};
+use crate::model::Base;
+use crate::pieces::{cut, in_pieces};
+use crate::turns::Turns;
 
 /// The names of the kernels that this processor can run, fastest first.
 #[pyfunction]
 pub fn kernels() -> Vec<&'static str> {
     Kernel::available().map(Kernel::name).collect()
-}
-
-fn refused(error: Error) -> PyErr {
-    from_lanes(error, 0)
 }
 
 enum State {
@@ -32,85 +33,105 @@ enum State {
     Lost,
 }
 
-#[pyclass(module = "acz._native")]
+#[pyclass(frozen, module = "acz._native")]
 pub struct LaneEncoder {
-    state: State,
-    kernel: Kernel,
+    state: Turns<State>,
+    has_tolerance: bool,
 }
 
 #[pymethods]
 impl LaneEncoder {
     #[new]
-    fn new(lanes: Option<usize>, check_every: Option<u32>, kernel: &str) -> PyResult<Self> {
-        let kernel = kernel.parse().map_err(refused)?;
-        let encoder = Encoder::new().with_kernel(kernel);
-        let encoder = check_every.into_iter().fold(encoder, Encoder::with_check_every);
-        let encoder = lanes.into_iter().try_fold(encoder, Encoder::with_lanes).map_err(refused)?;
-        Ok(Self { state: State::Open(Box::new(encoder)), kernel })
-    }
-
-    fn copy(&self, py: Python) -> Self {
-        let state = match &self.state {
-            State::Open(encoder) => State::Open(encoder.clone()),
-            State::Finished(code) => State::Finished(code.clone_ref(py)),
-            State::Lost => State::Lost,
+    fn new(
+        lanes: Option<usize>,
+        check_every: Option<u32>,
+        tolerance: Option<f64>,
+        kernel: &str,
+    ) -> PyResult<Self> {
+        let make = || {
+            let encoder = Encoder::new().with_kernel(kernel.parse()?);
+            let encoder = check_every.into_iter().fold(encoder, Encoder::with_check_every);
+            let encoder = lanes.into_iter().try_fold(encoder, Encoder::with_lanes)?;
+            tolerance.into_iter().try_fold(encoder, Encoder::with_tolerance)
         };
-        Self { state, kernel: self.kernel }
+        let state = State::Open(Box::new(make().map_err(from_coder)?));
+        Ok(Self { state: Turns::new(state), has_tolerance: tolerance.is_some() })
     }
 
-    /// Encodes all of `runs`, each a batch and its symbols, or none.
-    fn encode(this: &Bound<Self>, runs: &Bound<PyAny>) -> PyResult<()> {
-        Self::all_or_nothing(this, runs, |encoder, kernel, run| {
-            let (batch, symbols): (LaneBatch, Numbers) = run.extract()?;
-            batch.run(kernel, &mut Encoding { encoder, kernel, symbols: Integers::new(&symbols)? })
+    fn copy(&self, py: Python) -> PyResult<Self> {
+        let state = self.state.look(py, |state| {
+            Ok(match state {
+                State::Open(encoder) => State::Open(encoder.clone()),
+                State::Finished(code) => State::Finished(code.clone_ref(py)),
+                State::Lost => State::Lost,
+            })
+        })?;
+        Ok(Self { state: Turns::new(state), ..*self })
+    }
+
+    fn encode(&self, model: &Bound<PyAny>, symbols: &Bound<PyAny>) -> PyResult<()> {
+        let (py, model, symbols) = (model.py(), Base::of(model)?, Array::of_symbols(symbols)?);
+        let (model, shape) = (model.model()?, &Shape::from_slice(symbols.shape(py)));
+        model.check_fit(py, shape)?;
+        limits::check(py, &model.kind, self.has_tolerance)?;
+        let symbols = symbols.column(py, shape)?;
+        self.all_or_nothing(py, |encoder| {
+            code_under(model, LaneCall { py, shape, pass: Encoding { encoder, symbols } })
         })
     }
 
-    /// Encodes all of `runs`, each of widths and their values, or none.
-    fn encode_bits(this: &Bound<Self>, runs: &Bound<PyAny>) -> PyResult<()> {
-        Self::all_or_nothing(this, runs, |encoder, _, run| {
-            let (widths, values): (PyReadonlyArray1<u8>, PyReadonlyArray1<u64>) = run.extract()?;
-            let (widths, values) = (widths.as_slice()?, values.as_slice()?);
-            detach_if_long(run.py(), values.len(), || encoder.encode_bits(values, widths))
-                .map_err(refused)?;
-            Ok(values.len())
+    /// Takes arrays of integers from 0 on. The widths are at most 64, and broadcast to the values.
+    fn encode_bits(&self, values: &Bound<PyAny>, widths: &Bound<PyAny>) -> PyResult<()> {
+        let py = values.py();
+        let (values, widths) =
+            (Array::of_reals(values, "value")?, Array::of_reals(widths, "count")?);
+        let shape = Shape::from_slice(values.shape(py));
+        let mut values = values.column::<Whole<u64>>(py, &shape)?;
+        let mut widths = widths.column::<Whole<u8>>(py, &shape)?;
+        self.all_or_nothing(py, |encoder| {
+            each_run_of_bits(py, &shape, |run| {
+                encoder.encode_bits(values.get(run.clone()), widths.get_or_one(run))
+            })
         })
     }
 
-    fn finish(&mut self, py: Python) -> PyResult<Py<PyBytes>> {
-        let code = match std::mem::replace(&mut self.state, State::Lost) {
-            State::Open(encoder) => into_bytes(py, encoder.finish())?.unbind(),
-            State::Finished(code) => code,
-            State::Lost => return Err(PyMemoryError::new_err("there was no room for the code")),
-        };
-        self.state = State::Finished(code.clone_ref(py));
-        Ok(code)
+    fn finish(&self, py: Python) -> PyResult<Py<PyBytes>> {
+        self.state.change(py, |state| {
+            let code = match std::mem::replace(state, State::Lost) {
+                State::Open(encoder) => into_bytes(py, encoder.finish())?.unbind(),
+                State::Finished(code) => code,
+                State::Lost => {
+                    return Err(PyMemoryError::new_err("there was no room for the code"));
+                }
+            };
+            *state = State::Finished(code.clone_ref(py));
+            Ok(code)
+        })
     }
 }
 
 impl LaneEncoder {
-    /// `encode` returns the length of its run. The index of a refusal counts from the first run.
     fn all_or_nothing(
-        this: &Bound<Self>,
-        runs: &Bound<PyAny>,
-        encode: impl Fn(&mut Encoder, Kernel, Bound<PyAny>) -> PyResult<usize>,
+        &self,
+        py: Python,
+        work: impl FnOnce(&mut Encoder) -> PyResult<()>,
     ) -> PyResult<()> {
-        // Other threads wait their turn in the Python half, so this is a signal handler or a CDF.
-        let busy = |_| PyRuntimeError::new_err("the encoder is in the middle of another call");
-        let Self { state, kernel } = &mut *this.try_borrow_mut().map_err(busy)?;
-        let State::Open(encoder) = state else {
-            return Err(PyValueError::new_err("the encoder is finished"));
-        };
-        encoder.all_or_nothing(|encoder| {
-            let mut done = 0;
-            runs.try_iter()?.try_for_each(|run| {
-                done += encode(encoder, *kernel, run?)
-                    .map_err(|error| moved(this.py(), error, done))?;
-                // Left to Python, Ctrl-C in the last run would raise after that had been kept.
-                this.py().check_signals()
-            })
+        self.state.change(py, |state| match state {
+            State::Open(encoder) => encoder.all_or_nothing(work),
+            _ => Err(PyValueError::new_err("the encoder is finished")),
         })
     }
+}
+
+fn each_run_of_bits(
+    py: Python,
+    shape: &[usize],
+    mut code: impl FnMut(Range<usize>) -> Result<(), ac_lanes::Error> + Send,
+) -> PyResult<()> {
+    in_pieces(py, shape, shape.iter().product(), 2, |piece| {
+        cut(piece, PIECE)
+            .try_for_each(|run| code(run.clone()).map_err(|it| Fault::of_lanes(it, run.start)))
+    })
 }
 
 /// Frees a long `code` as it is copied, so that it is never in memory twice.
@@ -141,44 +162,81 @@ impl AsRef<[u8]> for SharedCode {
     }
 }
 
-#[pyclass(module = "acz._native")]
+#[pyclass(frozen, module = "acz._native")]
 pub struct LaneDecoder {
     /// Python does not align its objects as this needs.
-    decoder: Box<Decoder<SharedCode>>,
-    kernel: Kernel,
+    decoder: Turns<Box<Decoder<SharedCode>>>,
+    has_tolerance: bool,
 }
 
 #[pymethods]
 impl LaneDecoder {
     #[new]
-    fn new(code: PyBackedBytes, check_every: Option<u32>, kernel: &str) -> PyResult<Self> {
-        let kernel = kernel.parse().map_err(refused)?;
-        let decoder = Decoder::new(SharedCode(Arc::new(code))).map_err(refused)?;
-        let decoder = check_every.into_iter().fold(decoder, Decoder::with_check_every);
-        Ok(Self { decoder: Box::new(decoder.with_kernel(kernel)), kernel })
+    fn new(
+        code: PyBackedBytes,
+        check_every: Option<u32>,
+        tolerance: Option<f64>,
+        kernel: &str,
+    ) -> PyResult<Self> {
+        let make = || {
+            let decoder = Decoder::new(SharedCode(Arc::new(code)))?.with_kernel(kernel.parse()?);
+            let decoder = check_every.into_iter().fold(decoder, Decoder::with_check_every);
+            tolerance.into_iter().try_fold(decoder, Decoder::with_tolerance)
+        };
+        let decoder = Turns::new(Box::new(make().map_err(from_coder)?));
+        Ok(Self { decoder, has_tolerance: tolerance.is_some() })
     }
 
-    fn copy(&self) -> Self {
-        Self { decoder: self.decoder.clone(), kernel: self.kernel }
+    fn copy(&self, py: Python) -> PyResult<Self> {
+        let decoder = self.decoder.look(py, |decoder| Ok(decoder.clone()))?;
+        Ok(Self { decoder: Turns::new(decoder), ..*self })
     }
 
-    fn decode(&mut self, batch: LaneBatch, mut symbols: PyReadwriteArray1<i32>) -> PyResult<usize> {
-        let symbols = symbols.as_slice_mut()?;
-        batch.run(self.kernel, &mut Decoding { decoder: &mut self.decoder, symbols })
+    fn decode<'py>(
+        &self,
+        model: &Bound<'py, PyAny>,
+        shape: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, model) = (model.py(), Base::of(model)?);
+        let model = model.model()?;
+        limits::check(py, &model.kind, self.has_tolerance)?;
+        fill_symbols(py, model, shape, |shape, symbols| {
+            self.read(py, |decoder| {
+                code_under(model, LaneCall { py, shape, pass: Decoding { decoder, symbols } })
+            })
+        })
     }
 
+    /// The widths are as for `encode_bits`.
     fn decode_bits(
-        &mut self,
-        widths: PyReadonlyArray1<u8>,
-        mut values: PyReadwriteArray1<u64>,
+        &self,
+        widths: &Bound<PyAny>,
+        mut values: PyReadwriteArrayDyn<u64>,
     ) -> PyResult<()> {
-        let (py, widths, values) = (values.py(), widths.as_slice()?, values.as_slice_mut()?);
-        detach_if_long(py, values.len(), || self.decoder.decode_bits(values, widths))
-            .map_err(refused)
+        let (py, widths) = (widths.py(), Array::of_reals(widths, "count")?);
+        let shape = Shape::from_slice(values.shape());
+        let (mut widths, values) =
+            (widths.column::<Whole<u8>>(py, &shape)?, values.as_slice_mut()?);
+        self.read(py, |decoder| {
+            each_run_of_bits(py, &shape, |run| {
+                decoder.decode_bits(&mut values[run.clone()], widths.get_or_one(run))
+            })
+        })
     }
 
     /// The length of the code, if it ends here.
-    fn ending(&self) -> PyResult<usize> {
-        self.decoder.finish().map_err(refused)
+    fn finish(&self, py: Python) -> PyResult<usize> {
+        self.decoder.look(py, |decoder| decoder.finish().map_err(from_coder))
+    }
+}
+
+impl LaneDecoder {
+    fn read(
+        &self,
+        py: Python,
+        work: impl FnOnce(&mut Decoder<SharedCode>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        let keep = |decoder: &mut Box<_>, trial| **decoder = trial;
+        self.decoder.attempt(py, |decoder| Ok(Decoder::clone(decoder)), work, keep)
     }
 }

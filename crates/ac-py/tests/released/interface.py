@@ -58,6 +58,9 @@ def of_class(name, value):
             # All but `self`.
             parameters = list(inspect.signature(found).parameters.values())[1:]
             yield from of_call(f"{name}.{member}".removesuffix(".__init__"), parameters)
+        elif member == "__init__" and package(found.__objclass__) == package(value):
+            # A native one leaves its signature with the class.
+            yield from of_call(name, list(inspect.signature(value).parameters.values()))
         else:
             yield from of_value(f"{name}.{member}", getattr(value, member))
 

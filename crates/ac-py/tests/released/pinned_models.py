@@ -52,6 +52,10 @@ def entries(dtype, low, high):
     return uniform(8, low, high, 4, 1, 70).astype(dtype)
 
 
+def running_sums():
+    return integers(18, 1, 58, 4, 1, 71).cumsum(axis=-1)
+
+
 INSIDE, BEYOND = integers(9, -20, 21), integers(9, -(2**15), 2**15) >> integers(10, 0, 16)
 BITS, TOKENS, SMALL = integers(11, 0, 2), integers(12, 0, 70, 4, 15), integers(13, -1, 3)
 CONTEXTS = integers(14, 0, 3, 600)
@@ -66,6 +70,8 @@ MODELS = {
         lambda: acz.CustomCdf(operator.mul, uniform(15, 0.02, 0.2), support=(-20, 20), escape=True),
         BEYOND,
     ),
+    "cdf-counts": (lambda: acz.Cdf(running_sums()), TOKENS),
+    "cdf-floats": (lambda: acz.Cdf(running_sums() / 4096), TOKENS),
     "bernoulli": (lambda: acz.Bernoulli(uniform(16, 0, 1)), BITS),
     "binomial": (lambda: acz.Binomial(integers(17, 40, 90), uniform(16, 0, 1)), INSIDE + 20),
     "probabilities-float32": (lambda: acz.Categorical(entries(np.float32, 0, 3)), TOKENS),
@@ -102,7 +108,12 @@ for kind in CURVES:
 CODES = {name: (name, {}) for name in MODELS} | {
     "checked-at-the-end": ("gaussian", {"check_every": 0}),
     "checked-every-7": ("adaptive-selected", {"check_every": 7}),
+    "tolerant-bernoulli": ("bernoulli", {"tolerance": 1e-2}),
+    "tolerant-gaussian": ("gaussian-with-escape", {"tolerance": 1e-3}),
+    "tolerant-logits": ("logits-float32", {"tolerance": 1e-3, "check_every": 7}),
 }
+# The next release pins these.
+UNRELEASED = {name for name in CODES if name.startswith(("cdf-", "tolerant-"))}
 
 # What else pickles.
 VALUES = {

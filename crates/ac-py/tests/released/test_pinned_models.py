@@ -5,7 +5,7 @@ import pickle
 import acz
 import numpy as np
 import pytest
-from pinned_models import CODES, MODELS, SEAL, VALUES
+from pinned_models import CODES, MODELS, SEAL, UNRELEASED, VALUES
 from releases import label, pins
 
 # One case codes under the first of several tables.
@@ -19,7 +19,7 @@ def assert_decodes(code, model, symbols, **keywords):
     assert decoder.finish() == len(code)
 
 
-@pytest.mark.parametrize("path", pins("codes", CODES), ids=label)
+@pytest.mark.parametrize("path", pins("codes", CODES.keys() - UNRELEASED), ids=label)
 def test_a_code_decodes(path):
     model, keywords = CODES[path.name]
     make, symbols = MODELS[model]
@@ -27,7 +27,7 @@ def test_a_code_decodes(path):
 
 
 @pytest.mark.skipif(np.__version__.startswith("1."), reason="the pickles hold arrays of NumPy 2")
-@pytest.mark.parametrize("path", pins("models", MODELS), ids=label)
+@pytest.mark.parametrize("path", pins("models", MODELS.keys() - UNRELEASED), ids=label)
 def test_a_pickled_model_decodes_its_code(path):
     make, symbols = MODELS[path.name]
     model = pickle.loads(path.read_bytes())

@@ -1,0 +1,21 @@
+//! The coders of a single stream, and of a batch of such streams.
+//!
+//! A [`Call`] cuts its symbols into runs. [`Models`] makes a model for each symbol of a run, and
+//! hands it to a [`Pass`], which encodes or decodes. So each kind of model is written once.
+
+mod call;
+mod code;
+mod custom;
+mod decoder;
+mod encoder;
+mod guards;
+mod models;
+mod pass;
+mod rows;
+mod step;
+
+pub use call::Call;
+pub use decoder::Decoder;
+pub use encoder::{Encoder, Snapshot};
+pub use models::{Models, code_under};
+pub use pass::{Pass, Value};
