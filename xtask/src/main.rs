@@ -20,6 +20,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   interface                 only the check that every released Rust item and flag is still there
   released [SKIP]...        each release's own tests and examples on today's code, but outdated or named ones
   pin NAME COMMIT           record a new release's interfaces and stored bytes in released/NAME
+  recipes                   the examples for CompressAI and torchac, with torch installed in target/torch
   degenerate                every model and codec on long repetitive data, with overflow checks
   emulate                   the kernel tests on an emulated AVX-512 processor
   fuzz [SECONDS [TARGET]]   each fuzz target, for ten minutes unless told otherwise
@@ -28,7 +29,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   bench extremes            awkward data, short messages and threads
   bench lanes               the lanes under each kind of model, and the image example
   bench processes           acz beside gzip, zstd, xz and zpaq, and through a pipe (--help)
-  bench python              the Python package beside constriction, CompressAI and torchac
+  bench python              the Python package beside constriction and, after `recipes`, CompressAI and torchac
   bench files               its files beside those of gzip, in small writes and reads
   bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files";
 
@@ -45,12 +46,13 @@ fn main() -> ExitCode {
         ["released", ref skipped @ ..] => release_tests::check(skipped),
         ["pin", name, commit] => pin::make(name, commit),
         ["python"] => python::check(),
+        ["recipes"] => python::recipes(),
         ["degenerate"] => degenerate(),
         ["emulate"] => emulate(),
         ["fuzz"] => fuzz("600", &FUZZ_TARGETS),
         ["fuzz", seconds] => fuzz(seconds, &FUZZ_TARGETS),
         ["fuzz", seconds, target] => fuzz(seconds, &[target]),
-        ["bench", "python"] => python::bench("learned.py", &[]),
+        ["bench", "python"] => python::bench_learned(),
         ["bench", "files"] => python::bench("files.py", &[]),
         ["bench", "arrays", ref rest @ ..] => python::bench("arrays.py", rest),
         ["bench", program @ ("complexity" | "extremes" | "lanes"), ref rest @ ..] => {

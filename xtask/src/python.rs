@@ -6,24 +6,48 @@ use std::process::Command;
 use crate::command::{Outcome, command, output, root, run};
 
 const ENVIRONMENT: &str = "target/python";
+/// Apart from the other, since torch takes gigabytes and CompressAI holds NumPy below 2.
+const TORCH_ENVIRONMENT: &str = "target/torch";
 
 pub fn check() -> Outcome {
-    install("dev")?;
+    install_into(&root().join(ENVIRONMENT), root(), "dev")?;
     python("-m ruff format --check")?;
     python("-m ruff check")?;
     python("-m mypy --config-file crates/ac-py/pyproject.toml crates/ac-py/python")?;
     python("-m pytest --quiet crates/ac-py/tests")
 }
 
-/// Runs in the caller's folder, where any paths among the arguments start.
-pub fn bench(script: &str, arguments: &[&str]) -> Outcome {
-    install("bench")?;
-    let script = root().join("benches/python").join(script);
-    run(Command::new(interpreter(&root().join(ENVIRONMENT))).arg(script).args(arguments))
+/// The examples that need torch, which CI does without.
+pub fn recipes() -> Outcome {
+    let environment = root().join(TORCH_ENVIRONMENT);
+    install_into(&environment, root(), "torch")?;
+    ["with_compressai", "with_torchac"].iter().try_for_each(|name| {
+        let script = format!("crates/ac-py/examples/{name}.py");
+        // The benchmark compiles torchac with other flags: in one folder, each would undo the other.
+        run(command(interpreter(&environment), &script)
+            .env("TORCH_EXTENSIONS_DIR", environment.join("extensions")))
+    })
 }
 
-fn install(extra: &str) -> Outcome {
-    install_into(&root().join(ENVIRONMENT), root(), extra)
+/// With the peers that need torch, if `recipes` has made their environment.
+pub fn bench_learned() -> Outcome {
+    if interpreter(&root().join(TORCH_ENVIRONMENT)).exists() {
+        bench_in(TORCH_ENVIRONMENT, "torch", "learned.py", &[])
+    } else {
+        bench("learned.py", &[])
+    }
+}
+
+pub fn bench(script: &str, arguments: &[&str]) -> Outcome {
+    bench_in(ENVIRONMENT, "bench", script, arguments)
+}
+
+/// Runs in the caller's folder, where any paths among the arguments start.
+fn bench_in(environment: &str, extra: &str, script: &str, arguments: &[&str]) -> Outcome {
+    let environment = root().join(environment);
+    install_into(&environment, root(), extra)?;
+    let script = root().join("benches/python").join(script);
+    run(Command::new(interpreter(&environment)).arg(script).args(arguments))
 }
 
 fn python(arguments: &str) -> Outcome {
