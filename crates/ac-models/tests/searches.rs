@@ -2,7 +2,7 @@
 
 use ac_core::Distribution;
 use ac_models::Static;
-use ac_models::search::{Bisection, Lookup, Optimal, Quantile, Search, Sequential};
+use ac_models::search::{Bisection, Guide, Lookup, Optimal, Quantile, Search, Sequential};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -39,6 +39,22 @@ fn counts() -> impl Strategy<Value = Vec<u32>> {
     counts.prop_filter("some count", |counts| counts.iter().any(|&count| count > 0))
 }
 
+#[test]
+fn a_guide_finds_more_symbols_than_its_entries_can_number() {
+    let counts: Vec<u32> =
+        (0..200_000).map(|symbol| [0, 1, 7, 40_000][symbol * 7 % 11 % 4]).collect();
+    let table = Static::from_counts(&counts).unwrap();
+    for bits in [0, 8, 20, 99] {
+        check_search(&table, Guide::with_bits(bits));
+    }
+}
+
+#[test]
+fn a_guide_mostly_makes_one_test() {
+    let table = Static::from_counts(&(1..=256).collect::<Vec<_>>()).unwrap();
+    assert!(table.with_search(Guide::with_bits(12)).tests_per_symbol() < 1.1);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 64,
@@ -55,6 +71,7 @@ proptest! {
         check_search(&table, Optimal::default());
         check_search(&table, Quantile::with_levels(size));
         check_search(&table, Lookup::with_bits(size));
+        check_search(&table, Guide::with_bits(size));
     }
 
     #[test]

@@ -1,4 +1,5 @@
 use alloc::vec::Vec;
+use core::hint::cold_path;
 use core::ops::Range;
 
 use ac_core::{Decode, Encode, Error, Model, Requirement};
@@ -17,6 +18,7 @@ pub(super) const GROUPS: usize = RADIX * RADIX;
 const RADIX: usize = 8;
 /// Sums kept side by side. This fixes the order of the additions, whatever the width of a vector.
 const LANES: usize = 16;
+const SIDE_BY_SIDE: usize = 4;
 /// In a sum above this, even a whole alphabet of subnormal `f32`s is lost in rounding.
 const SMALL_SUM: f64 = 1e-6;
 
@@ -68,21 +70,18 @@ impl<'a, P: Float> Categorical<'a, P> {
     /// symbols or more than [`MAX_SYMBOLS`](crate::MAX_SYMBOLS).
     #[inline(always)]
     pub fn from_probabilities(probabilities: &'a [P]) -> Result<Self, ModelError> {
-        let mut least = [P::from(0.0); LANES];
-        let mut model = Self::summed(
-            probabilities,
-            Weighing::Plain,
+        let mut model = Self::unsummed(probabilities, Weighing::Plain)?;
+        model.sum_up(
+            // With no early exit, it becomes vector code.
             #[inline(always)]
-            |lane, entry| {
-                least[lane] = if entry < least[lane] { entry } else { least[lane] };
-                entry.into()
-            },
-        )?;
-        let is_sound = least.iter().all(|&least| least == P::from(0.0));
+            |part| !part.iter().fold(false, |any, &entry| any | (entry < P::from(0.0))),
+            P::into,
+        );
         if model.below[GROUPS] < SMALL_SUM {
-            (model.weighing, model.below) = (Weighing::Lifted, Self::lifted_sums(probabilities)?);
+            model.lift()?;
         }
-        model.checked(is_sound, 0.0..f64::INFINITY, requirement::WEIGHT)
+        model.check(0.0..f64::INFINITY, requirement::WEIGHT)?;
+        Ok(model)
     }
 
     /// The model of the softmax of these logits.
@@ -105,13 +104,14 @@ impl<'a, P: Float> Categorical<'a, P> {
             }
         }
         let largest = largest.iter().chain(rest).fold(largest[0], larger);
-        let model = Self::summed(
-            logits,
-            Weighing::Softmax { largest },
+        let mut model = Self::unsummed(logits, Weighing::Softmax { largest })?;
+        model.sum_up(
+            |_| true,
             #[inline(always)]
-            |_, logit| exp(logit.minus(largest)).into(),
-        )?;
-        model.checked(true, f64::NEG_INFINITY..f64::INFINITY, requirement::LOGIT)
+            |logit| exp(logit.minus(largest)).into(),
+        );
+        model.check(f64::NEG_INFINITY..f64::INFINITY, requirement::LOGIT)?;
+        Ok(model)
     }
 
     /// A table that writes the same code, in the formats that take any total.
@@ -145,56 +145,71 @@ impl<'a, P: Float> Categorical<'a, P> {
     /// Sums in which subnormals count. Every thread takes them, since another may use the model.
     #[cold]
     #[inline(never)]
-    fn lifted_sums(entries: &'a [P]) -> Result<[f64; GROUPS + 1], ModelError> {
-        let mut is_sound = true;
-        let model = Self::summed(entries, Weighing::Lifted, |_, entry| {
-            let weight = lift(widen(entry));
-            is_sound &= weight >= 0.0;
-            weight
-        })?;
-        if !is_sound {
+    fn lift(&mut self) -> Result<(), ModelError> {
+        let weigh = |entry| lift(widen(entry));
+        if !self.entries.iter().all(|&entry| weigh(entry) >= 0.0) {
             // This finds the entry at fault.
-            Largest::of(entries.iter().map(|&entry| widen(entry)))?;
+            Largest::of(self.entries.iter().map(|&entry| widen(entry)))?;
         }
-        Ok(model.below)
+        self.weighing = Weighing::Lifted;
+        self.sum_up(|_| true, weigh);
+        Ok(())
     }
 
     #[inline(always)]
-    fn summed(
-        entries: &'a [P],
-        weighing: Weighing<P>,
-        mut weigh: impl FnMut(usize, P) -> f64,
-    ) -> Result<Self, ModelError> {
+    fn unsummed(entries: &'a [P], weighing: Weighing<P>) -> Result<Self, ModelError> {
         check_alphabet(entries.len())?;
         let group_size = entries.len().div_ceil(GROUPS).next_multiple_of(LANES);
-        let (mut below, mut total) = ([0.0; GROUPS + 1], 0.0);
-        for (group, below) in entries.chunks(group_size).zip(&mut below[1..]) {
-            let (rows, rest) = group.as_chunks::<LANES>();
-            let mut sums = [0.0; LANES];
-            for row in rows {
-                for lane in 0..LANES {
-                    sums[lane] += weigh(lane, row[lane]);
-                }
-            }
-            total += sums.iter().sum::<f64>();
-            total += rest.iter().map(|&entry| weigh(0, entry)).sum::<f64>();
-            *below = total;
-        }
-        below[entries.len().div_ceil(group_size)..].fill(total);
-        Ok(Self { entries, weighing, group_size, below })
+        Ok(Self { entries, weighing, group_size, below: [0.0; GROUPS + 1] })
     }
 
-    /// NaN and infinity show in the sum, so only a bad list is searched for the cause.
+    /// The whole is NaN unless each part of the entries `is_sound`.
     #[inline(always)]
-    fn checked(
-        self,
-        is_sound: bool,
-        allowed: Range<f64>,
-        of_each: &Requirement,
-    ) -> Result<Self, ModelError> {
+    fn sum_up(&mut self, is_sound: impl Fn(&[P]) -> bool, weigh: impl Fn(P) -> f64 + Copy) {
+        let (size, mut rest, mut total, mut done) = (self.group_size, self.entries, 0.0, 0);
+        let mut all_sound = true;
+        // A group's lanes are added in order, which is slow unless several groups go side by side.
+        // For long groups that gains little, and the processor prefetches a single loop better.
+        while size <= 4 * LANES
+            && let Some((groups, after)) = rest.split_at_checked(SIDE_BY_SIDE * size)
+        {
+            let mut lanes = [[0.0; LANES]; SIDE_BY_SIDE];
+            for (group, lanes) in lanes.iter_mut().enumerate() {
+                *lanes = sum_rows(groups[group * size..][..size].as_chunks().0, weigh);
+            }
+            let mut sums = [0.0; SIDE_BY_SIDE];
+            for lane in 0..LANES {
+                for (sum, lanes) in sums.iter_mut().zip(&lanes) {
+                    *sum += lanes[lane];
+                }
+            }
+            for sum in sums {
+                (total, done) = (total + sum, done + 1);
+                self.below[done] = total;
+            }
+            (all_sound, rest) = (all_sound & is_sound(groups), after);
+        }
+        while !rest.is_empty() {
+            let group;
+            (group, rest) = rest.split_at(size.min(rest.len()));
+            all_sound &= is_sound(group);
+            let (rows, last) = group.as_chunks();
+            if !rows.is_empty() {
+                total += sum_rows(rows, weigh).iter().sum::<f64>();
+            }
+            total += last.iter().map(|&entry| weigh(entry)).sum::<f64>();
+            done += 1;
+            self.below[done] = total;
+        }
+        self.below[done..].fill(if all_sound { total } else { f64::NAN });
+    }
+
+    /// A bad entry shows in the sum, so only a bad list is searched for the cause.
+    #[inline(always)]
+    fn check(&self, allowed: Range<f64>, of_each: &Requirement) -> Result<(), ModelError> {
         let total = self.below[GROUPS];
-        if is_sound && total > 0.0 && total.is_finite() {
-            return Ok(self);
+        if total > 0.0 && total.is_finite() {
+            return Ok(());
         }
         Err(match self.entries.iter().position(|&entry| !allowed.contains(&entry.into())) {
             Some(index) => ModelError::at(index, of_each),
@@ -243,11 +258,25 @@ impl<'a, P: Float> Categorical<'a, P> {
     /// The symbol whose counts hold `target`, and those counts.
     #[inline]
     fn find(&self, normalizer: Normalizer, target: u32) -> (usize, Range<u32>) {
-        // Whether a symbol's edge is at most the target, without the rounding to an integer.
-        let is_reached = |symbol: usize, below: f64| {
-            below / self.below[GROUPS] * f64::from(normalizer.proportional)
-                < f64::from(target as i32 + 1 - symbol as i32)
-        };
+        // Multiplying is quicker than dividing, and hardly ever rounds to another symbol.
+        let slope = f64::from(normalizer.proportional) / self.below[GROUPS];
+        let found = self.search(normalizer, |symbol, below| {
+            below * slope < f64::from(target as i32 + 1 - symbol as i32)
+        });
+        if found.1.contains(&target) {
+            return found;
+        }
+        cold_path();
+        self.search(normalizer, |symbol, below| self.edge(normalizer, symbol, below) <= target)
+    }
+
+    /// The last symbol whose start `is_reached`, given the weight below it, and its counts.
+    #[inline(always)]
+    fn search(
+        &self,
+        normalizer: Normalizer,
+        is_reached: impl Fn(usize, f64) -> bool,
+    ) -> (usize, Range<u32>) {
         // Counting has no branch to mispredict.
         let count = |first: usize, step: usize| {
             let groups = (1..RADIX).map(|number| (first + number * step) % GROUPS);
@@ -258,6 +287,17 @@ impl<'a, P: Float> Categorical<'a, P> {
         let found = spans.find(|(symbol, span)| !is_reached(symbol + 1, span.end));
         found.map_or((0, 0..0), |(symbol, span)| (symbol, self.counts(normalizer, symbol, span)))
     }
+}
+
+#[inline(always)]
+fn sum_rows<P: Float>(rows: &[[P; LANES]], weigh: impl Fn(P) -> f64) -> [f64; LANES] {
+    let mut sums = [0.0; LANES];
+    for row in rows {
+        for lane in 0..LANES {
+            sums[lane] += weigh(row[lane]);
+        }
+    }
+    sums
 }
 
 impl<P: Float> Model for Categorical<'_, P> {

@@ -20,7 +20,7 @@ const SLACK: f32 = 1.0 / 1024.0;
 /// | sums | are |
 /// |---|---|
 /// | integers | Counts out of the last. A symbol with none cannot be coded. From zero, they write the code of [`Cdf`](crate::Cdf). |
-/// | `u16` | The same, but a last sum that has wrapped around stands for 65,536. |
+/// | `u16` | The same, but a last sum that has wrapped around to 64 or less stands for 65,536. |
 /// | floats | Probabilities. The last symbol takes all above its start, and every symbol can be coded. Rounding errors of up to 2⁻¹⁰ do no harm. |
 ///
 /// ```
@@ -88,7 +88,7 @@ counts! {
     u16 {
         #[inline(always)]
         fn unwrapped(self, before: Self) -> Option<u32> {
-            (self < before.max(1)).then_some(1 << 16)
+            (self < before.max(1) && f32::from(self) <= SLACK * 65_536.0).then_some(1 << 16)
         }
     }
     u32 {} i32 {} i64 {}
@@ -168,16 +168,29 @@ impl<'a, T: Sum> RunningSums<'a, T> {
 /// Whether each sum after the first is in range and follows the one before.
 #[inline(always)]
 fn all_follow<T: Sum>(sums: &[T]) -> bool {
-    /// A fixed length with no early exit becomes vector code.
-    const BLOCK: usize = 64;
-    let all = |sums: &[T]| {
-        let pairs = sums[1..].iter().zip(sums);
-        pairs.fold(true, |all, (&sum, &before)| all & sum.is_in_range() & sum.follows(before))
-    };
-    let Some(last) = sums.len().checked_sub(BLOCK + 1) else { return all(sums) };
-    // The last block overlaps the one before it, which leaves no rest.
-    let starts = (0..sums.len().div_ceil(BLOCK)).map(|block| (block * BLOCK).min(last));
-    starts.fold(true, |so_far, start| so_far & all(&sums[start..][..=BLOCK]))
+    match sums.len() {
+        65.. => follow_in_blocks::<64, T>(sums),
+        17.. => follow_in_blocks::<16, T>(sums),
+        _ => follow(sums),
+    }
+}
+
+/// A fixed length becomes vector code. The last block overlaps the one before, which leaves no rest.
+#[inline(always)]
+fn follow_in_blocks<const BLOCK: usize, T: Sum>(sums: &[T]) -> bool {
+    let last = sums.len() - 1 - BLOCK;
+    for block in 0..(sums.len() - 1).div_ceil(BLOCK) {
+        if !follow(&sums[last.min(block * BLOCK)..][..BLOCK + 1]) {
+            return false;
+        }
+    }
+    true
+}
+
+#[inline(always)]
+fn follow<T: Sum>(sums: &[T]) -> bool {
+    let pairs = sums[1..].iter().zip(sums);
+    pairs.fold(true, |all, (&sum, &before)| all & sum.is_in_range() & sum.follows(before))
 }
 
 #[cold]

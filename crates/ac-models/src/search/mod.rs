@@ -13,6 +13,7 @@
 //! ```
 
 mod bisection;
+mod guide;
 mod lookup;
 mod optimal;
 mod quantile;
@@ -20,6 +21,7 @@ mod sequential;
 
 pub use bisection::Bisection;
 pub(crate) use bisection::bisect;
+pub use guide::Guide;
 pub use lookup::Lookup;
 pub use optimal::Optimal;
 pub use quantile::Quantile;

@@ -81,14 +81,8 @@ const SLACK: f64 = 1e-12;
 /// # The cost
 ///
 /// Parameters are rounded to a grid, and a rare flag moves the grid when one lies too near an edge.
-/// The idea is that of PMATIC (Adler and Tang, arXiv 2601.10678). These are the bits that it adds
-/// to a symbol, which [`Metered`](crate::cost::Metered) counts as quantization:
-///
-/// | tolerance | 10⁻⁵ | 10⁻⁴ | 10⁻³ | 10⁻² |
-/// |---|--:|--:|--:|--:|
-/// | one of 32,000 logits, of the worst kind measured | 0.05 | 0.13 | 0.4 | 1.4 |
-/// | a Gaussian with a scale from 0.11 to 256 | 0.006 | 0.025 | 0.1 | 0.36 |
-/// | a bit whose probability is uniform from 0 to 1 | 0.005 | 0.02 | 0.08 | 0.3 |
+/// The idea is that of PMATIC (Adler and Tang, arXiv 2601.10678). [`Metered`](crate::cost::Metered)
+/// counts what that adds as quantization. At 10⁻⁴ it is some 0.1 bit for a token, and 0.03 for a curve.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tolerance {
     categorical: BranchGrid,
