@@ -21,8 +21,8 @@ def predict(tokens: list[int]) -> NDArray[np.float32]:
     return logits
 
 
-# The encoder could predict all positions in one batch, but a real network would then give other
-# floats than it gives the decoder. So both go token by token, and checks guard against the rest.
+# Both sides go token by token, so that a real network would give them the same floats, and checks
+# guard against the rest. To encode all positions at once, see tolerance.py.
 encoder = acz.Encoder(check_every=128)
 for position, token in enumerate([*TEXT, END]):
     encoder.encode(acz.Categorical(logits=predict(list(TEXT[:position]))), token)

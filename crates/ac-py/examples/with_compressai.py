@@ -1,6 +1,6 @@
 """Makes acz the entropy coder of a CompressAI model, whose own code stays as it is.
 
-Copy the first three functions; the rest checks them. Models with an autoregressive context, such
+Copy `AczCoder` and `use_acz`; the rest checks them. Models with an autoregressive context, such
 as mbt2018, call rANS directly for their latent, so only their hyper-latent goes through acz.
 """
 
@@ -14,63 +14,42 @@ from torch import Tensor
 # Importing CompressAI compiles functions that no model here calls, which fails on a recent torch.
 torch.jit.script = lambda function: function
 
-from compressai.entropy_models import EntropyBottleneck, EntropyModel  # noqa: E402
+from compressai.entropy_models import EntropyModel  # noqa: E402
 from compressai.zoo import bmshj2018_hyperprior, mbt2018_mean  # noqa: E402
+
+
+class AczCoder(EntropyModel):
+    """The two methods through which CompressAI's entropy models reach their coder."""
+
+    def compress(self, inputs: Tensor, indexes: Tensor, means: Tensor | None = None) -> list[bytes]:
+        symbols, strings = self.quantize(inputs, "symbols", means).cpu(), []
+        for image, choices in zip(symbols, indexes.cpu(), strict=True):
+            # A lane costs up to four bytes. Many symbols need its speed, and nonzeros pay for it.
+            lanes = image.numel() // 32_000 + np.count_nonzero(image.numpy()) // 3_000
+            encoder = acz.LaneEncoder(2 ** int(np.log2(min(max(lanes, 2), 128))))
+            encoder.encode(self.tables.select(choices), image)
+            strings.append(encoder.finish())
+        return strings
+
+    def decompress(
+        self,
+        strings: list[bytes],
+        indexes: Tensor,
+        dtype: torch.dtype = torch.float,
+        means: Tensor | None = None,
+    ) -> Tensor:
+        pairs = zip(map(acz.LaneDecoder, strings), indexes.cpu(), strict=True)
+        images = [torch.from_numpy(each.decode(self.tables.select(at))) for each, at in pairs]
+        return self.dequantize(torch.stack(images).to(self.offset.device), means, dtype)
 
 
 def use_acz(model: torch.nn.Module) -> None:
     """Call it after each `model.update()` or `load_state_dict`, since it copies the tables."""
     for module in model.modules():
         if isinstance(module, EntropyModel):
-            attach_coder(module)
-
-
-def lanes_for(symbols: Tensor) -> int:
-    """A lane costs up to four bytes. Many symbols need its speed, and many nonzeros pay for it."""
-    wanted = symbols.numel() // 32_000 + np.count_nonzero(symbols.numpy()) // 3_000
-    return 2 ** int(np.log2(min(max(wanted, 2), 128)))
-
-
-def attach_coder(module: EntropyModel) -> None:
-    cdfs, offsets, lengths = module.quantized_cdf, module.offset, module.cdf_length
-    tables = acz.Tables(cdfs.cpu(), offsets.cpu(), lengths.cpu(), escape=True)
-
-    def compress(inputs: Tensor, indexes: Tensor, means: Tensor | None = None) -> list[bytes]:
-        symbols, strings = module.quantize(inputs, "symbols", means).cpu(), []
-        for image, choices in zip(symbols, indexes.cpu(), strict=True):
-            encoder = acz.LaneEncoder(lanes_for(image))
-            encoder.encode(tables.select(choices), image)
-            strings.append(encoder.finish())
-        return strings
-
-    def decompress(
-        strings: list[bytes],
-        indexes: Tensor,
-        dtype: torch.dtype = torch.float,
-        means: Tensor | None = None,
-    ) -> Tensor:
-        images = []
-        for string, choices in zip(strings, indexes.cpu(), strict=True):
-            decoder = acz.LaneDecoder(string)
-            images.append(torch.from_numpy(decoder.decode(tables.select(choices))))
-            decoder.finish()
-        return module.dequantize(torch.stack(images).to(module.offset.device), means, dtype)
-
-    def by_channel(count: int, size: tuple[int, ...]) -> tuple[Tensor, Tensor]:
-        """The indexes and means of a bottleneck, which has a table and a median to a channel."""
-        shape = (-1, *[1] * len(size))
-        indexes = torch.arange(len(cdfs), dtype=torch.int32).view(shape).expand(count, -1, *size)
-        return indexes, module.quantiles[:, 0, 1].detach().view(shape)
-
-    def decompress_channels(strings: list[bytes], size: tuple[int, ...]) -> Tensor:
-        indexes, medians = by_channel(len(strings), size)
-        return decompress(strings, indexes, means=medians)
-
-    if isinstance(module, EntropyBottleneck):
-        module.compress = lambda x: compress(x, *by_channel(len(x), x.shape[2:]))
-        module.decompress = decompress_channels
-    else:
-        module.compress, module.decompress = compress, decompress
+            cdfs, offsets, lengths = module.quantized_cdf, module.offset, module.cdf_length
+            module.tables = acz.Tables(cdfs.cpu(), offsets.cpu(), lengths.cpu(), escape=True)
+            module.__class__ = type(type(module).__name__, (type(module), AczCoder), {})
 
 
 @torch.no_grad()

@@ -29,7 +29,8 @@ mod _native {
     use crate::lanes::{LaneDecoder, LaneEncoder, kernels};
     #[pymodule_export]
     use crate::model::{
-        Adaptive, Base, Categorical, Cauchy, Gaussian, Laplace, Logistic, Tables, quantize,
+        Adaptive, Base, Bernoulli, Categorical, Cauchy, Gaussian, Laplace, Logistic, Tables,
+        quantize,
     };
     #[pymodule_export]
     use crate::reader::Reader;

@@ -12,7 +12,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("name", ["hyperprior", "text"])
+@pytest.mark.parametrize("name", ["hyperprior", "text", "tolerance"])
 def test_an_example_runs(name, capsys):
     runpy.run_path(str(PACKAGE / "examples" / f"{name}.py"), run_name="__main__")
     assert "bits" in capsys.readouterr().out

@@ -1,6 +1,6 @@
 """From arguments as users have them to those that the native half takes.
 
-That half calls `readable`, `common_shape`, `support_ends` and `evaluate` by name.
+That half calls `reals`, `wholes`, `symbols`, `common_shape`, `support_ends` and `evaluate` by name.
 """
 
 import functools
@@ -91,16 +91,30 @@ def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float
     return converted
 
 
-def readable(values: ArrayLike, name: str, dtype: str = "float64") -> Array:
+def reals(values: ArrayLike, name: str) -> Array:
     """As `numbers`, in a type that the native half reads where it lies."""
     array = as_array(values)
     # The second is that of ml_dtypes, which JAX uses.
-    if dtype == "float64" and (array.dtype == BFLOAT16 or array.dtype.type.__name__ == "bfloat16"):
+    if array.dtype == BFLOAT16 or array.dtype.type.__name__ == "bfloat16":
         return array.view(BFLOAT16)
-    array = numbers(array, name, np.dtype(dtype).type)
-    if array.dtype.kind in "biuf" and array.itemsize <= 8:
-        return array.astype(array.dtype.newbyteorder("="), copy=False)
-    return array.astype(dtype)
+    return _readable(numbers(array, name), np.float64)
+
+
+def wholes(values: ArrayLike, name: str) -> Array:
+    """As `reals`, for numbers that must fit int64."""
+    return _readable(numbers(values, name, np.int64), np.int64)
+
+
+def symbols(values: ArrayLike) -> Array:
+    """As `wholes`, but for what the native half checks as it goes."""
+    array = as_array(values)
+    is_checked_later = array.dtype.kind in "uf" and array.itemsize <= 8
+    return reals(array, "symbols") if is_checked_later else wholes(array, "symbols")
+
+
+def _readable(array: Array, widest: type[np.number[Any]]) -> Array:
+    is_usual = array.dtype.kind in "biuf" and array.itemsize <= 8
+    return array.astype(array.dtype.newbyteorder("=") if is_usual else widest, copy=False)
 
 
 def misfit(name: str, dtype: type[np.number[Any]], number: object) -> str:

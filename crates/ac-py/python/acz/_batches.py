@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arrays import as_array, integer
+from ._arrays import integer, numbers
 from ._checkpoints import Checkpoint, of_encoder, seek_decoder, seek_encoder
 from ._coding import _Coder, code_bytes, guards, worded
 from ._models import Model
@@ -27,7 +27,7 @@ class _Batch(_Coder):
     def _mask(self, active: ArrayLike | None) -> bytes | None:
         if active is None:
             return None
-        mask = as_array(active)
+        mask = numbers(active, "active")
         if mask.shape != (self._streams,):
             raise ValueError(f"active has shape {mask.shape}, for {self._streams} streams")
         if mask.dtype != bool and not np.all((mask == 0) | (mask == 1)):

@@ -29,7 +29,7 @@ class Model(_native.Model):
     @property
     def shape(self) -> Shape:
         """The shape of the array of distributions."""
-        return self._shape
+        return self._native_shape
 
     def __repr__(self) -> str:
         return f"<acz.{type(self).__name__} of shape {self.shape}>"
@@ -40,15 +40,15 @@ class Model(_native.Model):
         return partial(type(self), **keywords), arguments
 
     def _parameters(self) -> tuple[Array, ...]:
-        return tuple(np.asarray(without_bfloat16(each)) for each in self._given)
+        return tuple(np.asarray(without_bfloat16(each)) for each in self._native_parameters)
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        keywords = zip(["support", "escape"], self._support or (), strict=False)
+        keywords = zip(["support", "escape"], self._native_support or (), strict=False)
         return self._parameters(), dict(keywords)
 
     def _domain(self) -> str:
         """The symbols that it codes, for a message."""
-        match self._support:
+        match self._native_support:
             case (_, True):
                 return "the range of int32"
             case (ends, _):
@@ -129,11 +129,8 @@ class _Trials(Model):
         return SIGMOID_ADVICE if probability < 0 or probability > 1 else ""
 
 
-class Bernoulli(_Trials):
+class Bernoulli(_native.Bernoulli, _Trials):
     """The symbols 0 and 1, with the probability of 1."""
-
-    def __init__(self, probability: ArrayLike) -> None:
-        self._describe("bernoulli", None, probability)
 
 
 class Binomial(_Trials):

@@ -14,11 +14,11 @@ class DriftError(DecodeError):
 class Refusal(Exception): ...
 
 class Model:
-    _shape: tuple[int, ...]
-    _given: list[NDArray[Any] | float]
-    _support: tuple[tuple[int, int], bool] | None
-    _has_logits: bool
-    _warns: bool
+    _native_shape: tuple[int, ...]
+    _native_parameters: list[NDArray[Any] | float]
+    _native_support: tuple[tuple[int, int], bool] | None
+    _native_has_logits: bool
+    _native_warns: bool
     def _describe(self, kind: str, shared: object, /, *columns: Any) -> None: ...
 
 class _Curve(Model):
@@ -30,6 +30,9 @@ class Gaussian(_Curve): ...
 class Laplace(_Curve): ...
 class Logistic(_Curve): ...
 class Cauchy(_Curve): ...
+
+class Bernoulli(Model):
+    def __init__(self, probability: ArrayLike) -> None: ...
 
 class Categorical(Model):
     def __init__(

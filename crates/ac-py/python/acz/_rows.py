@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Shape, common_shape, readable
+from ._arrays import Shape, common_shape, reals
 from ._models import Model, _Curve
 
 
@@ -38,7 +38,7 @@ class Mixture(_Rows):
         support: tuple[int, int],
         escape: bool = False,
     ) -> None:
-        arrays = list(map(readable, [weights, means, scales], ["weights", "means", "scales"]))
+        arrays = list(map(reals, [weights, means, scales], ["weights", "means", "scales"]))
         shape = common_shape([array.shape for array in arrays])
         if not shape or not shape[-1]:
             raise ValueError("the parameters need a last axis, for the curves of the mixture")
@@ -68,10 +68,10 @@ class Categorical(_native.Categorical, _Rows):
     """
 
     def _arguments(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return (), {"logits" if self._has_logits else "probabilities": self._parameters()[0]}
+        return (), {"logits" if self._native_has_logits else "probabilities": self._parameters()[0]}
 
     def _advice(self, index: int, shape: Shape) -> str:
-        if self._has_logits or not self._has_negative(index, shape):
+        if self._native_has_logits or not self._has_negative(index, shape):
             return ""
         return "; if these are logits or log-probabilities, pass them as logits="
 

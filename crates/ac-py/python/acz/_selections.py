@@ -18,7 +18,7 @@ class Selectable(Model):
     def __init__(self, kind: str, shared: Any, choices: int) -> None:
         self._kind, self._shared, self._choices = kind, shared, choices
         self._describe(kind, shared, 0)
-        self._warns = choices > 1
+        self._native_warns = choices > 1
 
     def _warn(self) -> None:
         warn(

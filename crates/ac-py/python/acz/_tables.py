@@ -12,6 +12,7 @@ from . import _native
 from ._arrays import Array, as_array, integer, numbers
 from ._models import Model
 from ._selections import Selectable, Selection
+from ._subnormals import widened
 
 
 class Tables(Selectable):
@@ -56,7 +57,7 @@ class Tables(Selectable):
         """
         cdfs = []
         for index, row in enumerate(_rows(rows, "rows")):
-            probabilities = numbers(row, f"row {index}")
+            probabilities = np.array(widened(numbers(row, f"row {index}")), np.float64)
             try:
                 cdfs.append(_native.quantize(probabilities, bool(escape)))
             except ValueError as error:

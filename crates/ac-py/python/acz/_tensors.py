@@ -35,6 +35,9 @@ def from_tensor(tensor: Any) -> NDArray[Any]:
         array: NDArray[Any] = np.asanyarray(tensor)
     except (TypeError, RuntimeError):
         array = _by_dlpack(tensor)
+        # With any other type the refusal had a reason, such as a sign that DLPack would lose.
+        if array.dtype != BFLOAT16:
+            raise
     return array
 
 

@@ -8,7 +8,7 @@ use half::slice::HalfFloatSliceExt;
 use half::{bf16, f16};
 use smallvec::SmallVec;
 
-use super::element::Element;
+use super::element::{Bool, Element};
 use super::{Conversion, Dtype, Layout};
 
 pub struct Column<'a, C: Conversion> {
@@ -126,6 +126,7 @@ impl<'a> Source<'a> {
     #[inline(never)]
     fn convert<C: Conversion>(&self, start: usize, entries: &mut [C::To]) -> bool {
         match self.dtype {
+            Dtype::Bool => self.convert_from::<Bool, C>(start, entries),
             Dtype::I8 => self.convert_from::<i8, C>(start, entries),
             Dtype::U8 => self.convert_from::<u8, C>(start, entries),
             Dtype::I16 => self.convert_from::<i16, C>(start, entries),

@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dtype {
+    Bool,
     I8,
     U8,
     I16,
@@ -32,7 +33,8 @@ impl Dtype {
         dtype.is_native_byteorder().unwrap_or(true).then_some(())?;
         Some(match (dtype.kind(), dtype.itemsize()) {
             (b'i', 1) => Self::I8,
-            (b'u' | b'b', 1) => Self::U8,
+            (b'u', 1) => Self::U8,
+            (b'b', 1) => Self::Bool,
             (b'i', 2) => Self::I16,
             (b'u', 2) => Self::U16,
             (b'i', 4) => Self::I32,
@@ -66,12 +68,16 @@ pub trait Element: Pod {
     fn bits(self) -> u64;
 }
 
+/// NumPy takes any byte but zero for true.
+pub type Bool = [u8; 1];
+
 macro_rules! integers {
-    ($($type:ty),*) => {$(
+    ($($type:ty),* => |$integer:ident| $value:expr) => {$(
         impl Element for $type {
             #[inline(always)]
             fn real(self) -> f64 {
-                self as f64
+                let $integer = self;
+                $value as f64
             }
             #[inline(always)]
             fn single(self) -> Option<f32> {
@@ -79,17 +85,20 @@ macro_rules! integers {
             }
             #[inline(always)]
             fn symbol(self) -> Option<i32> {
-                self.try_into().ok()
+                let $integer = self;
+                $value.try_into().ok()
             }
             #[inline(always)]
             fn bits(self) -> u64 {
-                self as u64
+                let $integer = self;
+                $value as u64
             }
         }
     )*};
 }
 
-integers!(i8, u8, i16, u16, i32, u32, i64, u64);
+integers!(i8, u8, i16, u16, i32, u32, i64, u64 => |integer| integer);
+integers!(Bool => |byte| byte[0].min(1));
 
 macro_rules! floats {
     ($($type:ty: |$float:ident| $real:expr, $single:expr;)*) => {$(
@@ -203,7 +212,6 @@ macro_rules! wholes {
 wholes! {
     u8: U8, I8;
     u16: U16, I16;
-    u32: U32;
     i64: I64, U64;
     u64: U64, I64;
 }

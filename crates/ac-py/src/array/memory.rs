@@ -20,8 +20,8 @@ pub fn bytes_of<'a>(py: Python, array: &'a Py<PyUntypedArray>) -> (&'a [u8], usi
         size += reach;
     }
     // SAFETY: NumPy keeps an array's entries within one allocation, which lives as long as the
-    // reference to the array. Nothing here writes to it. As with the slices of rust-numpy, another
-    // thread must not, and if one does, no index depends on reading the same bytes twice.
+    // reference to the array. Nothing here writes to it. As for any extension, other code must not
+    // change it meanwhile, nor free it by force, as `resize(refcheck=False)` does.
     let bytes = unsafe {
         let first = (*_PyArray_GET_ITEM_DATA(array.as_array_ptr())).data.cast::<u8>();
         std::slice::from_raw_parts(first.sub(before), size)

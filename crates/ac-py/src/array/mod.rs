@@ -38,18 +38,21 @@ pub enum Array {
 impl Array {
     #[inline(always)]
     pub fn of_reals(object: &Bound<PyAny>, name: &str) -> PyResult<Self> {
-        Self::ready(object, true).map_or_else(|| Self::converted(object, name, "float64"), Ok)
+        Self::ready(object, true)
+            .map_or_else(|| Self::made(in_python!(object.py(), "reals", (object, name))), Ok)
     }
 
     #[inline]
     pub fn of_integers(object: &Bound<PyAny>, name: &str) -> PyResult<Self> {
-        Self::ready(object, false).map_or_else(|| Self::converted(object, name, "int64"), Ok)
+        Self::ready(object, false)
+            .map_or_else(|| Self::made(in_python!(object.py(), "wholes", (object, name))), Ok)
     }
 
     /// Floats pass, and are checked as they are read, which spares a copy.
     #[inline(always)]
     pub fn of_symbols(object: &Bound<PyAny>) -> PyResult<Self> {
-        Self::ready(object, true).map_or_else(|| Self::converted(object, "symbols", "int64"), Ok)
+        Self::ready(object, true)
+            .map_or_else(|| Self::made(in_python!(object.py(), "symbols", (object,))), Ok)
     }
 
     #[inline(always)]
@@ -70,9 +73,8 @@ impl Array {
     }
 
     #[cold]
-    fn converted(object: &Bound<PyAny>, name: &str, dtype: &str) -> PyResult<Self> {
-        let array = in_python!(object.py(), "readable", (object, name, dtype))?;
-        Ok(Self::Numpy(array.cast_into::<PyUntypedArray>()?.unbind()))
+    fn made(array: PyResult<Bound<PyAny>>) -> PyResult<Self> {
+        Ok(Self::Numpy(array?.cast_into::<PyUntypedArray>()?.unbind()))
     }
 
     #[inline]
@@ -112,12 +114,8 @@ impl Array {
         match self {
             Self::Number(number) => Ok(Column::of_number(number)),
             Self::Numpy(array) => {
-                let layout =
-                    Layout::new(self.shape(py), self.strides(py), shape).ok_or_else(|| {
-                        PyValueError::new_err(
-                            "an array has changed its shape, or has too many entries",
-                        )
-                    })?;
+                let layout = Layout::new(self.shape(py), self.strides(py), shape);
+                let layout = layout.ok_or_else(misshapen)?;
                 let (bytes, origin) = memory::bytes_of(py, array);
                 Ok(Column::new(bytes, origin, self.dtype(py)?, layout))
             }
@@ -139,6 +137,10 @@ impl Array {
             Self::Numpy(array) => array.bind(py).clone().into_any(),
         }
     }
+}
+
+pub fn misshapen() -> PyErr {
+    PyValueError::new_err("an array has changed its shape while in use, or has too many entries")
 }
 
 /// The value of what indexing an array mostly gives.

@@ -34,7 +34,7 @@ pub fn code_under<C: Conversion<To: Float>>(
     let (mut rows, mut numbers) =
         (Rows::<C>::new(py, entries, shape)?, RowNumbers::new(py, entries, shape));
     let width = rows.width;
-    let tables_pay = numbers.count <= count / USES_OF_A_TABLE
+    let tables_pay = numbers.uses() >= USES_OF_A_TABLE
         && numbers.count <= (LARGEST_BANK.0 / width).min(LARGEST_BANK.1);
     // A long row would lose too much by a count for each symbol. In a bank, the rare ones share.
     if count > 0 && (width > MOST_VALUES || tables_pay) {
@@ -48,8 +48,9 @@ pub fn code_under<C: Conversion<To: Float>>(
             })
         })?;
         let bank = Bank::new(tables).map_err(crate::failure::from_coder)?;
-        return call
-            .each_run(PIECE, 2, |pass, run| pass.code(run.clone(), bank.select(numbers.get(run))));
+        return call.each_run(PIECE, 2, |pass, run| {
+            pass.code(run.clone(), bank.select(numbers.get_or_one(run)))
+        });
     }
     call.each_run((4 * PIECE / width).next_power_of_two(), 64 + width, |pass, run| {
         let entries = rows.get(run.clone());
@@ -84,7 +85,11 @@ fn table(row: &[impl Float], are_logits: bool) -> Result<Frequencies, Failure> {
 #[cold]
 fn first_use(numbers: &mut RowNumbers, row: usize, count: usize) -> usize {
     let mut find = |run: Range<usize>| {
-        numbers.get(run.clone()).iter().position(|&it| it as usize == row).map(|it| run.start + it)
+        numbers
+            .get_or_one(run.clone())
+            .iter()
+            .position(|&it| it as usize == row)
+            .map(|it| run.start + it)
     };
     cut(0..count, PIECE).find_map(&mut find).unwrap_or(0)
 }

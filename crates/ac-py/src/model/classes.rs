@@ -1,7 +1,7 @@
 //! The native bases of the Python models.
 //!
-//! A loop may build a model for each symbol. For those that are called with keywords, an `__init__`
-//! in Python would take longer than all the rest.
+//! A loop may build a model for each symbol. For the usual ones, an `__init__` in Python would take
+//! as long as all the rest.
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -17,7 +17,7 @@ pub struct Base {
     /// It has one from `__init__` on.
     model: Option<Model>,
     /// Whether each use calls its method `_warn`.
-    #[pyo3(set, name = "_warns")]
+    #[pyo3(set, name = "_native_warns")]
     warns: bool,
 }
 
@@ -40,19 +40,19 @@ impl Base {
         Ok(())
     }
 
-    #[getter(_shape)]
+    #[getter(_native_shape)]
     fn shape<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
         to_tuple(py, &self.model()?.shape)
     }
 
     /// Each parameter, as an array or a float.
-    #[getter(_given)]
+    #[getter(_native_parameters)]
     fn given<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
         Ok(self.model()?.kind.parameters().iter().map(|array| array.to_object(py)).collect())
     }
 
     /// The two ends, and whether there is an escape.
-    #[getter(_support)]
+    #[getter(_native_support)]
     fn support(&self) -> PyResult<Option<((i32, i32), bool)>> {
         let support = match &self.model()?.kind {
             Kind::Curve { support, .. } | Kind::Mixture { support, .. } => support,
@@ -62,7 +62,7 @@ impl Base {
         Ok(Some(((support.first, support.last), support.has_escape)))
     }
 
-    #[getter(_has_logits)]
+    #[getter(_native_has_logits)]
     fn has_logits(&self) -> PyResult<bool> {
         Ok(matches!(self.model()?.kind, Kind::Categorical { are_logits: true, .. }))
     }
@@ -153,6 +153,10 @@ macro_rules! curves {
 }
 
 curves!(Gaussian = 0, Laplace = 1, Logistic = 2, Cauchy = 3);
+
+subclass!(Bernoulli, "(probability)", (probability), |probability: &Bound<PyAny>| {
+    Model::bernoulli(probability)
+});
 
 subclass!(
     Categorical,

@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use ac_models::{ModelError, parametric};
 pub use adaptive::{Adaptive, Lesson};
-pub use classes::{Base, Categorical, Cauchy, Gaussian, Laplace, Logistic};
+pub use classes::{Base, Bernoulli, Categorical, Cauchy, Gaussian, Laplace, Logistic};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -147,13 +147,20 @@ impl Model {
         })
     }
 
+    #[inline(always)]
+    fn bernoulli(probability: &Bound<PyAny>) -> PyResult<Self> {
+        let probabilities = Array::of_reals(probability, "probability")?;
+        let shape = common_shape(probability.py(), &[&probabilities])?;
+        Ok(Self { kind: Kind::Bernoulli { probabilities }, shape })
+    }
+
     /// The model of any other kind, from what all its symbols share and the `columns` of their parameters.
     fn new(kind: &str, shared: &Bound<PyAny>, columns: &Bound<PyTuple>) -> PyResult<Self> {
         let py = shared.py();
         let reals = |place, name| Array::of_reals(&*columns.get_borrowed_item(place)?, name);
         let integers = |place, name| Array::of_integers(&*columns.get_borrowed_item(place)?, name);
         let kind = match kind {
-            "bernoulli" => Kind::Bernoulli { probabilities: reals(0, "probability")? },
+            "bernoulli" => return Self::bernoulli(&columns.get_item(0)?),
             "binomial" => Kind::Binomial {
                 trials: integers(0, "trials")?,
                 probabilities: reals(1, "probability")?,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pyo3::prelude::*;
 
-use crate::array::{Array, Column, Conversion, Layout, Shape};
+use crate::array::{Array, Column, Conversion, Layout, Shape, misshapen};
 
 pub struct Rows<'a, C: Conversion> {
     entries: Column<'a, C>,
@@ -15,7 +15,8 @@ impl<'a, C: Conversion> Rows<'a, C> {
     /// The rows of `array` for symbols of `shape`.
     #[inline]
     pub fn new(py: Python, array: &'a Array, shape: &[usize]) -> PyResult<Self> {
-        Self::of_width(py, array, shape, array.shape(py).last().copied().unwrap_or(1))
+        let width = array.shape(py).last().filter(|&&width| width > 0).ok_or_else(misshapen)?;
+        Self::of_width(py, array, shape, *width)
     }
 
     /// As `new`, with the last axis broadcast too.
@@ -48,6 +49,7 @@ pub struct RowNumbers {
     /// The shape of the rows that are not copies made by broadcasting, and their number.
     pub distinct: Shape,
     pub count: usize,
+    symbols: usize,
     layout: Layout,
     buffer: Vec<u32>,
 }
@@ -63,27 +65,33 @@ impl RowNumbers {
             count * length
         });
         let layout = Layout::new(&distinct, &strides, shape).unwrap_or_default();
-        Self { distinct, count, layout, buffer: Vec::new() }
+        Self { distinct, count, symbols: shape.iter().product(), layout, buffer: Vec::new() }
+    }
+
+    /// How many symbols share each.
+    pub fn uses(&self) -> usize {
+        self.symbols / self.count.max(1)
     }
 
     /// How many symbols in a row share each.
     pub fn repeats(&self) -> usize {
-        self.layout.repeats()
+        self.layout.repeats().min(self.symbols)
     }
 
-    /// Those of a run of symbols, modulo 2³², or one for them all.
+    /// Those of a run of symbols. There must be fewer rows than 2³².
     pub fn get(&mut self, run: Range<usize>) -> &[u32] {
-        let shared = self.layout.stretch(run.start, run.len(), 0).or(self.only());
-        self.buffer.resize(if shared.is_some() { 1 } else { run.len() }, 0);
+        self.buffer.resize(run.len(), 0);
         self.layout.fill(run.start, &mut self.buffer, |numbers, first, stride| {
             for (step, number) in (0..).zip(numbers) {
-                *number = (first as u32).wrapping_add(u32::wrapping_mul(step, stride as u32));
+                *number = first as u32 + step * stride as u32;
             }
         });
         &self.buffer
     }
 
-    fn only(&self) -> Option<isize> {
-        self.layout.is_constant().then_some(0)
+    /// As `get`, or just one if the run shares it.
+    pub fn get_or_one(&mut self, run: Range<usize>) -> &[u32] {
+        let is_shared = run.start % self.repeats() + run.len() <= self.repeats();
+        self.get(if is_shared { run.start..run.start + 1 } else { run })
     }
 }

@@ -15,7 +15,7 @@ use crate::pieces::{cut, in_pieces};
 const RUN: usize = 1 << 12;
 
 pub trait Call {
-    /// How it would search a table of its own, given the bits of a look-up that would pay.
+    /// How it would search a table of its own, given the bits of a guide table that would pay.
     fn search(bits: u32) -> impl Search + Send;
 
     fn has_tolerance(&self) -> bool;

@@ -96,6 +96,9 @@ impl Function<'_> {
         points: &[f64],
         places: impl Iterator<Item = usize> + Clone,
     ) -> PyResult<Vec<f64>> {
+        if points.is_empty() {
+            return Ok(Vec::new());
+        }
         let spread =
             |column: &&[f64]| PyArray1::from_iter(self.py, places.clone().map(|it| column[it]));
         let parameters: Vec<_> = self.columns.iter().map(spread).collect();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ac_core::format::Standard;
 use ac_core::{Decode, Error, Source};
 use ac_models::cost;
-use ac_models::search::{Lookup, Search};
+use ac_models::search::{Guide, Search};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyInt;
@@ -216,7 +216,7 @@ struct Reading<'a> {
 
 impl Call for Reading<'_> {
     fn search(bits: u32) -> impl Search + Send {
-        Lookup::with_bits(bits)
+        Guide::with_bits(bits)
     }
 
     fn has_tolerance(&self) -> bool {

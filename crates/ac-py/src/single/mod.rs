@@ -13,9 +13,10 @@ mod models;
 mod pass;
 mod rows;
 mod step;
+mod tabulated;
 
 pub use call::Call;
 pub use decoder::Decoder;
 pub use encoder::{Encoder, Snapshot};
-pub use models::{Models, code_under};
+pub use models::{Models, code_under, each};
 pub use pass::{Pass, Value};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ac_lanes::Kernel;
 use ac_models::parametric::{Bernoulli, Binomial, Curve, Mixture, Support};
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::{Call, Pass, custom, rows};
@@ -57,9 +57,7 @@ pub fn code_under(py: Python, model: &Model, shape: &[usize], call: impl Call) -
             call.run(&mut Selected(&tables.get().tables, indexes.column(py, shape)?), SIMPLE)
         }
         Kind::Adaptive { learners, contexts } => {
-            let in_use = |_| PyRuntimeError::new_err("the model is in use by another thread");
-            let learners = &mut *learners.try_borrow_mut(py).map_err(in_use)?;
-            let mut learning = Learning(Lesson::new(learners), contexts.column(py, shape)?);
+            let mut learning = Learning(Lesson::new(learners.get())?, contexts.column(py, shape)?);
             call.run(&mut learning, SIMPLE).map(|()| learning.0.keep())
         }
     }
@@ -79,10 +77,20 @@ fn check_tolerates(py: Python, kind: &Kind) -> PyResult<()> {
     )))
 }
 
-/// Takes each place of `run`, with the newest instructions.
+/// Takes each place of `run`.
 #[inline(always)]
 pub fn each(
     run: Range<usize>,
+    code: impl FnMut(usize) -> Result<(), Failure>,
+) -> Result<(), Fault> {
+    each_within(run.start, 0..run.len(), code)
+}
+
+/// Takes these `places` of the run at `start`, with the newest instructions.
+#[inline(always)]
+pub fn each_within(
+    start: usize,
+    places: Range<usize>,
     code: impl FnMut(usize) -> Result<(), Failure>,
 ) -> Result<(), Fault> {
     Kernel::default().run(
@@ -90,8 +98,8 @@ pub fn each(
         move || {
             // As a local, what it holds can stay in registers.
             let mut code = code;
-            for place in 0..run.len() {
-                code(place).map_err(|failure| failure.at(run.start + place))?;
+            for place in places {
+                code(place).map_err(|failure| failure.at(start + place))?;
             }
             Ok(())
         },
@@ -206,12 +214,7 @@ struct Learning<'a>(Lesson<'a>, Column<'a, Symbol>);
 
 impl Models for Learning<'_> {
     fn code(&mut self, run: Range<usize>, pass: &mut impl Pass) -> Result<(), Fault> {
-        let (lesson, contexts) = (&mut self.0, self.1.get(run.clone()));
-        each(
-            run,
-            #[inline(always)]
-            move |place| lesson.code(pass, place, whole(contexts[place])),
-        )
+        self.0.code(run.clone(), self.1.get(run), pass)
     }
 
     fn start_stream(&mut self) {

@@ -1,6 +1,5 @@
 //! A short cut for one symbol under plain numbers or a short row, where a whole call would take most of the time.
 
-use ac_lanes::Kernel;
 use ac_models::parametric::{Bernoulli, Float};
 use pyo3::Python;
 
@@ -39,6 +38,6 @@ pub fn step(py: Python, kind: &Kind, pass: &mut impl Pass) -> Option<()> {
 fn under_row(row: &[impl Float], are_logits: bool, pass: &mut impl Pass) -> Option<()> {
     // A longer one lets go of the GIL.
     const LONGEST: usize = 1 << 16;
-    let mut model = (row.len() <= LONGEST).then(|| categorical(Kernel::default(), row, are_logits));
+    let mut model = (row.len() <= LONGEST).then(|| categorical(row, are_logits));
     pass.code(0, model.as_mut()?.as_mut().ok()?).ok()
 }
