@@ -113,7 +113,7 @@ def main() -> None:
     import torch
 
     # By way of the recipe, which makes CompressAI importable.
-    from with_compressai import EntropyBottleneck, mbt2018_mean
+    from with_compressai import mbt2018_mean
 
     torch.set_num_threads(1)
     torch.manual_seed(1)
@@ -127,7 +127,7 @@ def main() -> None:
         untrained = of_random_image(model)
         compare("of random weights", model, untrained)
         # The untrained bottleneck is so wide that it alone would take 0.17 bits a pixel.
-        model.entropy_bottleneck = EntropyBottleneck(model.N, init_scale=0.25).eval()
+        model.entropy_bottleneck = type(model.entropy_bottleneck)(model.N, init_scale=0.25).eval()
         model.entropy_bottleneck.update(update_quantiles=True)
         for bits_a_pixel in [0.15, 0.5, 1.5]:
             compare("drawn", model, at_rate(model, untrained, bits_a_pixel))

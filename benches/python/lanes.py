@@ -1,6 +1,7 @@
 """The lane coders on each kernel, beside constriction and the single stream."""
 
 from collections.abc import Callable
+from typing import Any
 
 import acz
 import constriction_peer
@@ -13,7 +14,7 @@ SECONDS = 2.0
 Model = Callable[[], acz.Model]
 
 
-def mode(name: str, model: Model, symbols: Array, encoder: type, decoder: type) -> Mode:
+def mode(name: str, model: Model, symbols: Array, encoder: Any, decoder: Any) -> Mode:
     def encode() -> bytes:
         coder = encoder()
         coder.encode(model(), symbols)
@@ -88,7 +89,3 @@ def main() -> None:
     gaussians(np.random.default_rng(1))
     for scales in [(0.11, 0.5), (LEAST_SCALE, MOST_SCALE), (4, 256)]:
         tables(np.random.default_rng(2), *scales)
-
-
-if __name__ == "__main__":
-    main()

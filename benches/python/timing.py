@@ -49,7 +49,9 @@ def _take_turn(mode: Mode, original: Array) -> float:
     # NaN is not equal to itself, so bytes are compared.
     if mode.restore(decoded).astype(original.dtype).tobytes() != original.tobytes():
         raise SystemExit(f"{mode.coder} ({mode.name}) decoded to other data")
-    mode.size = memoryview(code).nbytes
+    mode.size = sum(
+        memoryview(each).nbytes for each in (code if isinstance(code, list) else [code])
+    )
     mode.encode_seconds = min(mode.encode_seconds, middle - start)
     mode.decode_seconds = min(mode.decode_seconds, end - middle)
     return end - start

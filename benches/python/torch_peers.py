@@ -1,4 +1,4 @@
-"""The peers that need torch, which no extra installs: pip install compressai torchac ninja."""
+"""The peers that need torch, which `cargo xtask recipes` installs."""
 
 import os
 import sys
@@ -34,10 +34,8 @@ def compressai(cdfs: list[Array], offsets: Array, indexes: Array, symbols: Array
     ]
 
 
-def torchac(probabilities: Array, symbols: Array) -> list[Mode]:
-    """From the probabilities that the others get, and from integer CDFs made beforehand."""
-    if "torchac" in missing():
-        return []
+def torchac(cdfs: Array, symbols: Array) -> list[Mode]:
+    """Under CDFs of int16 or of floats."""
     # It compiles itself on import with ninja, which pip puts beside the interpreter.
     os.environ["PATH"] += os.pathsep + str(Path(sys.executable).parent)
     torch = _torch()
@@ -48,25 +46,11 @@ def torchac(probabilities: Array, symbols: Array) -> list[Mode]:
     cpp_extension.load = lambda name, sources, **_: load(name, sources, extra_cflags=["-O3"])
     import torchac as peer
 
-    rows, values = torch.from_numpy(probabilities), torch.from_numpy(symbols.astype(np.int16))
-    count, alphabet = probabilities.shape
-    floor = torch.arange(alphabet + 1, dtype=torch.int16)
-    sums = torch.zeros(count, alphabet + 1)
-
-    def integer_cdfs() -> Any:
-        """Out of 2¹⁶, with at least one count for each symbol. It reads int16 as unsigned."""
-        torch.cumsum(rows, 1, out=sums[:, 1:])
-        return sums.mul_(2**16 - alphabet - 1).to(torch.int16).add_(floor)
-
-    ready = integer_cdfs()
+    rows, values = torch.from_numpy(cdfs), torch.from_numpy(symbols.astype(np.int16))
+    kind = "int16_normalized_cdf" if cdfs.dtype == np.int16 else "float_cdf"
+    encode, decode = getattr(peer, f"encode_{kind}"), getattr(peer, f"decode_{kind}")
     return [
-        Mode(
-            "torchac",
-            name,
-            lambda cdfs=cdfs: peer.encode_int16_normalized_cdf(cdfs(), values),
-            lambda code, cdfs=cdfs: peer.decode_int16_normalized_cdf(cdfs(), code).numpy(),
-        )
-        for name, cdfs in [("from probabilities", integer_cdfs), ("ready CDFs", lambda: ready)]
+        Mode("torchac", kind, lambda: encode(rows, values), lambda code: decode(rows, code).numpy())
     ]
 
 

@@ -1,4 +1,4 @@
-"""A million seeded symbols, and the models that they are drawn from."""
+"""Seeded symbols, and the models that they are drawn from."""
 
 import math
 
@@ -15,6 +15,14 @@ def draw_gaussians(random: np.random.Generator) -> tuple[Array, Array, Array]:
     means = random.uniform(-10, 10, COUNT)
     scales = np.exp(random.uniform(np.log(LEAST_SCALE), np.log(MOST_SCALE), COUNT))
     return means, scales, np.rint(random.normal(means, scales)).astype(np.int32)
+
+
+def draw_rows(random: np.random.Generator, count: int, alphabet: int) -> tuple[Array, Array]:
+    """Rows of float32 probabilities, and a symbol from each."""
+    weights = np.exp(random.normal(0, 3, (count, alphabet)))
+    weights /= weights.sum(axis=1, keepdims=True)
+    symbols = (weights.cumsum(axis=1) > random.random((count, 1))).argmax(axis=1)
+    return weights.astype(np.float32), symbols.astype(np.int32)
 
 
 def draw_under_tables(

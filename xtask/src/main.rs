@@ -29,7 +29,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   bench extremes            awkward data, short messages and threads
   bench lanes               the lanes under each kind of model, and the image example
   bench processes           acz beside gzip, zstd, xz and zpaq, and through a pipe (--help)
-  bench python              the Python package beside constriction and, after `recipes`, CompressAI and torchac
+  bench python [PART]...    the Python package beside constriction and, after `recipes`, CompressAI and torchac
   bench files               its files beside those of gzip, in small writes and reads
   bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files";
 
@@ -52,7 +52,7 @@ fn main() -> ExitCode {
         ["fuzz"] => fuzz("600", &FUZZ_TARGETS),
         ["fuzz", seconds] => fuzz(seconds, &FUZZ_TARGETS),
         ["fuzz", seconds, target] => fuzz(seconds, &[target]),
-        ["bench", "python"] => python::bench_learned(),
+        ["bench", "python", ref parts @ ..] => python::bench_learned(parts),
         ["bench", "files"] => python::bench("files.py", &[]),
         ["bench", "arrays", ref rest @ ..] => python::bench("arrays.py", rest),
         ["bench", program @ ("complexity" | "extremes" | "lanes"), ref rest @ ..] => {

@@ -30,11 +30,11 @@ pub fn recipes() -> Outcome {
 }
 
 /// With the peers that need torch, if `recipes` has made their environment.
-pub fn bench_learned() -> Outcome {
+pub fn bench_learned(parts: &[&str]) -> Outcome {
     if interpreter(&root().join(TORCH_ENVIRONMENT)).exists() {
-        bench_in(TORCH_ENVIRONMENT, "torch", "learned.py", &[])
+        bench_in(TORCH_ENVIRONMENT, "torch", "learned.py", parts)
     } else {
-        bench("learned.py", &[])
+        bench("learned.py", parts)
     }
 }
 
