@@ -77,7 +77,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let parameters =
         [[0.3, 2.0, 0.5].map(f64::to_le_bytes).concat(), [-9, 99].map(i32::to_le_bytes).concat()]
             .concat();
-    for model in 0..22 {
+    for model in 0..29 {
         write("raw", &[&[model, model][..], &parameters, &records[400..600]].concat())?;
     }
     Ok(())

@@ -8,8 +8,10 @@ use ac_core::carry_free::{self, Rubin, WittenNealCleary};
 use ac_core::format::{Binary32, Bytes32, Exact, Registers};
 use ac_core::{Decode, Decoder, Encode, Encoder, Error, Model, mq};
 use ac_io::{BufferCarry, SliceSource, Unstuffing};
-use ac_models::parametric::{Binomial, Categorical, Curve, Mixture, Support};
-use ac_models::search::{Optimal, Quantile};
+use ac_models::parametric::{
+    Bernoulli, Binomial, Categorical, Curve, Mixture, RunningSums, Snap, Support, Tolerance,
+};
+use ac_models::search::{Guide, Optimal, Quantile};
 use ac_models::tree::Huffman;
 use ac_models::*;
 
@@ -50,7 +52,7 @@ fn with_model(model: u8, parameters: &[u8; 32], code: &[u8], coder: u8) -> Resul
             .take(code.len())
             .collect::<Vec<f32>>()
     };
-    match model % 22 {
+    match model % 29 {
         0 => exercise(Static::from_counts(&counts)?, code, coder),
         1 => exercise(
             Static::from_probabilities(&floats)?.with_search(Optimal::default()),
@@ -97,6 +99,22 @@ fn with_model(model: u8, parameters: &[u8; 32], code: &[u8], coder: u8) -> Resul
             let sorted = Periodic::from_counts(&counts)?.with_period(counts[0], counts[1]).sorted();
             exercise(DivisionFree(sorted), code, coder);
         }
+        21 => exercise(
+            Static::from_counts(&counts)?.with_search(Guide::with_bits(counts[0] % 12)),
+            code,
+            coder,
+        ),
+        22 => exercise(RunningSums::new(&counts[..2 + code.len() % 7])?, code, coder),
+        23 => exercise(RunningSums::new(&floats)?, code, coder),
+        24 => {
+            exercise(tolerant(Categorical::from_probabilities(&entries())?, words[5])?, code, coder)
+        }
+        25 => exercise(tolerant(Categorical::from_logits(&entries())?, words[5])?, code, coder),
+        26 => exercise(tolerant(Bernoulli::new(floats[0])?, words[5])?, code, coder),
+        27 => {
+            let model = support()?.quantize(curve(floats[0], floats[1])?);
+            exercise(tolerant(model, words[5])?, code, coder);
+        }
         _ => {
             let (table, decoder) =
                 (Static::from_counts(&counts)?, Decoder::new(SliceSource::new(code)));
@@ -105,6 +123,27 @@ fn with_model(model: u8, parameters: &[u8; 32], code: &[u8], coder: u8) -> Resul
         }
     }
     Ok(())
+}
+
+/// A model with a tolerance of its own, so that a clone starts from the same state.
+#[derive(Clone)]
+struct Tolerant<M>(Tolerance, M);
+
+fn tolerant<M: Snap>(model: M, seed: u32) -> Result<Tolerant<M>, ModelError> {
+    let tolerance = Tolerance::new(0.1 / 1.5_f64.powi(seed as i32 & 63))?;
+    Ok(Tolerant(tolerance.resume(u64::from(seed >> 6).wrapping_pow(3)), model))
+}
+
+impl<M: Snap> Model for Tolerant<M> {
+    type Symbol = M::Symbol;
+
+    fn write<E: Encode>(&mut self, encoder: &mut E, symbol: M::Symbol) -> Result<(), Error> {
+        encoder.encode(&mut self.0.snap(&self.1), symbol)
+    }
+
+    fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<M::Symbol, Error> {
+        decoder.decode(&mut self.0.snap(&self.1))
+    }
 }
 
 fn exercise_two_pass(symbols: &[usize]) {
