@@ -2,6 +2,7 @@
 
 import copy
 import re
+import signal
 
 import acz
 import numpy as np
@@ -37,6 +38,11 @@ BAD_MODELS = [
     ),
     (acz.Categorical(logits=[-np.inf] * 2), "at index 0: every symbol has zero probability"),
     (acz.Mixture(acz.Laplace, [1, -1], 0, 1, support=(0, 1)), "the entry at index 1 must be"),
+    (
+        acz.Mixture(acz.Laplace, np.ones(10**6), 0, 1, support=(0, 1)),
+        "the number of components must be 1 to 256",
+    ),
+    (acz.Cdf(np.broadcast_to(np.int8(1), 2**40)), "symbols are more than the limit of 16777216"),
     (acz.CustomCdf(lambda x: np.nan, support=(0, 1)), "at index 0: the result of the CDF must be"),
     (acz.Tables([[0, 1, 2]]).select(spoiled(-1, 0)), "at index 69999: the table index must be"),
     (acz.Adaptive(2, 2).select(spoiled(2, 0)), "at index 69999: the context must be"),
@@ -105,6 +111,34 @@ def test_a_refused_call_teaches_a_model_nothing():
     with pytest.raises(ValueError, match="at index 69999"):
         encoder.encode(model, spoiled(3))
     assert model.counts.tolist() == [[1, 1, 3]]
+
+
+def test_an_array_that_has_changed_its_shape_is_refused():
+    rows = np.ones((0, 2))
+    model = acz.Categorical(rows)
+    rows.resize(0, refcheck=False)
+    for encoder in [acz.Encoder(), acz.LaneEncoder()]:
+        with pytest.raises(ValueError, match="changed its shape"):
+            encoder.encode(model, [])
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer")
+def test_a_signal_handler_sees_the_code_so_far_and_may_stop_a_call():
+    model, encoder, seen = acz.Adaptive(2), acz.Encoder(), []
+    encoder.encode(model, [1, 1])
+
+    def handler(*_):
+        seen.extend([copy.copy(encoder).finish(), model.counts.shape])
+        raise KeyboardInterrupt
+
+    old = signal.signal(signal.SIGVTALRM, handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
+            encoder.encode(model, np.broadcast_to(0, 2**40))
+    finally:
+        signal.signal(signal.SIGVTALRM, old)
+    assert (seen, model.counts.tolist()) == ([encoder.finish(), (1, 2)], [[1, 3]])
 
 
 def test_a_copy_of_a_selection_learns_by_itself():

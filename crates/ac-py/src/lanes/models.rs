@@ -83,11 +83,8 @@ fn mixtures(
     support: Support,
     parameters: &[Array; 3],
 ) -> PyResult<()> {
-    let split = |place: usize| {
-        let rows = Rows::of_width(call.py, &parameters[place], call.shape, bells.len())?;
-        PyResult::Ok(Interleaved { rows, columns: Vec::new() })
-    };
-    let mut parameters = [split(0)?, split(1)?, split(2)?];
+    let rows = Rows::of_mixture(call.py, parameters, call.shape, bells.len())?;
+    let mut parameters = rows.map(|rows| Interleaved { rows, columns: Vec::new() });
     // Each parameter has a row for each symbol, and is held as rows and as columns.
     let length = (PIECE / (2 * bells.len())).next_power_of_two();
     call.each_run(length, SIMPLE * bells.len(), |pass, run| {

@@ -2,9 +2,14 @@
 
 use std::ops::Range;
 
+use ac_models::{MAX_SYMBOLS, ModelError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::array::{Array, Column, Conversion, Layout, Shape, misshapen};
+use crate::failure::from_model;
+
+const MOST_CURVES: usize = 256;
 
 pub struct Rows<'a, C: Conversion> {
     entries: Column<'a, C>,
@@ -16,12 +21,32 @@ impl<'a, C: Conversion> Rows<'a, C> {
     #[inline]
     pub fn new(py: Python, array: &'a Array, shape: &[usize]) -> PyResult<Self> {
         let width = array.shape(py).last().filter(|&&width| width > 0).ok_or_else(misshapen)?;
+        if *width > MAX_SYMBOLS + 1 {
+            // A model would refuse it too, but only once it had been copied, broadcast as it may be.
+            return Err(from_model(ModelError::TooManySymbols {
+                symbols: *width,
+                limit: MAX_SYMBOLS,
+            }));
+        }
         Self::of_width(py, array, shape, *width)
     }
 
-    /// As `new`, with the last axis broadcast too.
+    /// Those of a mixture's parameters, whose last axis broadcasts to so many `curves`.
+    pub fn of_mixture(
+        py: Python,
+        arrays: &'a [Array; 3],
+        shape: &[usize],
+        curves: usize,
+    ) -> PyResult<[Self; 3]> {
+        if curves > MOST_CURVES {
+            return Err(PyValueError::new_err("the number of components must be 1 to 256"));
+        }
+        let rows = |place: usize| Self::of_width(py, &arrays[place], shape, curves);
+        Ok([rows(0)?, rows(1)?, rows(2)?])
+    }
+
     #[inline]
-    pub fn of_width(py: Python, array: &'a Array, shape: &[usize], width: usize) -> PyResult<Self> {
+    fn of_width(py: Python, array: &'a Array, shape: &[usize], width: usize) -> PyResult<Self> {
         let mut shape = Shape::from(shape);
         shape.push(width);
         Ok(Self { entries: array.column(py, &shape)?, width })

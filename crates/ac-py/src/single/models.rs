@@ -35,8 +35,8 @@ pub fn code_under(py: Python, model: &Model, shape: &[usize], call: impl Call) -
             call.run(&mut Curves { bell: *bell, support: support.integers, means, scales }, SIMPLE)
         }
         Kind::Mixture { bells, support, parameters } => {
-            let rows = |place: usize| Rows::of_width(py, &parameters[place], shape, bells.len());
-            let (support, parameters) = (support.integers, [rows(0)?, rows(1)?, rows(2)?]);
+            let parameters = Rows::of_mixture(py, parameters, shape, bells.len())?;
+            let support = support.integers;
             let mut mixtures = Mixtures { bells, support, parameters, components: Vec::new() };
             call.run(&mut mixtures, SIMPLE * (1 + bells.len()))
         }
