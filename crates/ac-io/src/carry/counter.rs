@@ -37,11 +37,16 @@ impl<S: Store> CounterCarry<S> {
         &mut self.store
     }
 
-    #[inline]
+    #[inline(always)]
     fn release<F: Format>(&mut self, carry: bool) -> Result<(), Error> {
         if let Some(first) = self.first.take() {
             self.store.push_digit::<F>(first.wrapping_add(carry.into()))?;
         }
+        if self.run > 0 { self.release_run::<F>(carry) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn release_run<F: Format>(&mut self, carry: bool) -> Result<(), Error> {
         while self.run > 0 {
             self.store.push_digit::<F>(if carry { 0 } else { digit::largest::<F>() })?;
             self.run -= 1;
@@ -53,7 +58,7 @@ impl<S: Store> CounterCarry<S> {
 impl<F: Format, S: Store> Sink<F> for CounterCarry<S> {
     type Output = S::Output;
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, carry: bool, digit: u32) -> Result<(), Error> {
         // No digit is reached twice, so after a carry even the largest digit can head a run.
         if digit == digit::largest::<F>() && !carry {

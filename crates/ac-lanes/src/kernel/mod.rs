@@ -27,7 +27,7 @@ use crate::decoder::{Digits, Registers};
 use crate::encoder::Symbols;
 use crate::lookup::Lookup;
 use crate::message::Interval;
-use crate::simd::{Each, Step, Task};
+use crate::simd::{Each, ReadAhead, Step, Task};
 
 // SAFETY: an `Interval` is a transparent `u32`, and no unsafe code relies on its value.
 unsafe impl bytemuck::Zeroable for Interval {}
@@ -112,6 +112,14 @@ impl Kernel {
     #[inline]
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
         dispatch!(self, run(work))
+    }
+
+    /// Hints that memory is being read in order, and that `items` are next.
+    ///
+    /// It asks the processor for as many bytes from some way past them, and changes no result.
+    #[inline(always)]
+    pub fn read_ahead<T>(self, items: &[T]) {
+        dispatch!(self, vectorize(ReadAhead(items)));
     }
 
     /// Takes a step at each of these places.

@@ -103,6 +103,18 @@ pub(crate) trait Task {
     fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
+/// [`read_ahead`] as a task.
+pub(crate) struct ReadAhead<'a, T>(pub(crate) &'a [T]);
+
+impl<T> Task for ReadAhead<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        read_ahead(simd, self.0);
+    }
+}
+
 /// Work on each of a range of places, which does not depend on how many are taken at once.
 pub(crate) trait Step {
     /// Takes the `S::WIDTH` places from `at` on. It finds an invalid entry before it changes anything.

@@ -53,6 +53,7 @@ impl<T: Integer> Span<T> {
     }
 
     /// Encodes a value outside the range as its side and its distance.
+    #[inline(never)]
     pub(crate) fn write_outlier(&self, encoder: &mut impl Encode, value: T) -> Result<(), Error> {
         let index = value.widen() - self.first.widen();
         let distance = if index < 0 { -index } else { index - i128::from(self.last_index) };
@@ -132,7 +133,7 @@ impl<T: Integer, M: Model<Symbol = usize>> Integers<T, M> {
 impl<T: Integer, M: Model<Symbol = usize>> Model for Integers<T, M> {
     type Symbol = T;
 
-    #[inline]
+    #[inline(always)]
     fn write<E: Encode>(&mut self, encoder: &mut E, value: T) -> Result<(), Error> {
         match self.span.index(value) {
             Some(index) => encoder.encode(&mut self.model, index as usize),

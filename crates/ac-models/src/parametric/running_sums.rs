@@ -6,7 +6,6 @@ use ac_core::{Decode, Encode, Error, Model, Requirement};
 
 use super::Normalizer;
 use crate::error::check_alphabet;
-use crate::search::bisect;
 use crate::{ModelError, requirement};
 
 /// How far rounding may take a float outside 0 to 1, or below the one before: a step of `f16`.
@@ -207,7 +206,7 @@ fn fault<T: Sum>(sums: &[T]) -> ModelError {
 impl<T: Sum> Model for RunningSums<'_, T> {
     type Symbol = usize;
 
-    #[inline]
+    #[inline(always)]
     fn write<E: Encode>(&mut self, encoder: &mut E, symbol: usize) -> Result<(), Error> {
         if symbol >= self.starts.len() {
             return Err(Error::SymbolOutsideModel);
@@ -221,7 +220,7 @@ impl<T: Sum> Model for RunningSums<'_, T> {
         encoder.encode_interval(counts.ok_or(Error::SymbolOutsideModel)?, total)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
         let Some(total) = self.total else {
             let normalizer = Normalizer::new(self.starts.len() as u32, D::MAX_TOTAL)?;
@@ -229,8 +228,7 @@ impl<T: Sum> Model for RunningSums<'_, T> {
             return decoder.decode_interval(normalizer.total, find);
         };
         decoder.decode_interval(total, |target| {
-            let is_below = |symbol: usize| Some(target) < self.starts[symbol].count();
-            let symbol = bisect(0, self.starts.len(), is_below);
+            let symbol = self.starts[1..].partition_point(|start| start.count() <= Some(target));
             (symbol, self.counts(symbol, total))
         })
     }

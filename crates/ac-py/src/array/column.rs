@@ -50,7 +50,7 @@ impl<'a, C: Conversion> Column<'a, C> {
 
     /// Whether [`get_or_one`](Self::get_or_one) takes no time, however long a part of `run` it gets.
     pub fn lies_ready(&self, run: Range<usize>) -> bool {
-        self.is_constant() || self.source.in_place::<C>(run).is_some()
+        run.is_empty() || self.is_constant() || self.source.in_place::<C>(run).is_some()
     }
 
     /// The entries at these flat indexes, which are some.

@@ -135,13 +135,15 @@ struct Sums<'a, C: Conversion>(SharedRows<'a, C>);
 
 impl<C: Conversion<To: Sum>> Models for Sums<'_, C> {
     fn code(&mut self, run: Range<usize>, pass: &mut impl Pass) -> Result<(), Fault> {
-        Kernel::default().run(
+        let kernel = Kernel::default();
+        kernel.run(
             #[inline(always)]
             || {
                 self.0.each_row(
                     run,
                     #[inline(always)]
                     |row, places| {
+                        kernel.read_ahead(row);
                         let model = RunningSums::new(row);
                         let mut model = model.map_err(|error| (places.start, error.into()))?;
                         for place in places {
