@@ -1,3 +1,5 @@
+mod burst;
+
 use core::hint::{cold_path, select_unpredictable};
 use core::ops::Range;
 
@@ -159,9 +161,14 @@ impl<S: Sink<F>, F: Format> Encode for Encoder<S, F> {
 
     #[inline(always)]
     fn encode_bit(&mut self, bit: bool, probability_of_false: u16) -> Result<(), Error> {
-        let split = F::split(self.length, probability_of_false);
-        let (offset, length) =
-            select_unpredictable(bit, (split, self.length - split), (Zero::zero(), split));
+        let (offset, length) = bit_part::<F>(self.length, bit, probability_of_false);
         self.narrow(offset, length)
     }
+}
+
+/// The offset and length of the part of `length` that stands for `bit`.
+#[inline(always)]
+fn bit_part<F: Format>(length: F::Word, bit: bool, of_false: u16) -> (F::Word, F::Word) {
+    let split = F::split(length, of_false);
+    select_unpredictable(bit, (split, length - split), (Zero::zero(), split))
 }
