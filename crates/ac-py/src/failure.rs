@@ -86,6 +86,8 @@ impl Fault {
             Failure::Model(error) => Some(error.to_string()),
             Failure::Coder(Error::SymbolOutsideModel) => None,
             Failure::Coder(error) if is_in_the_code(error) => return from_coder(error),
+            // Only lanes limit the total.
+            Failure::Coder(error @ Error::TotalTooLarge { .. }) => Some(not_in_lanes(error)),
             Failure::Coder(error) => Some(error.to_string()),
             Failure::Python(error) => return error,
         };
@@ -126,6 +128,10 @@ pub fn from_coder_of(stream: Option<usize>, error: Error) -> PyErr {
         _ if is_in_the_code(error) => DecodeError::new_err(message),
         _ => PyValueError::new_err(message),
     }
+}
+
+pub fn not_in_lanes(cause: impl std::fmt::Display) -> String {
+    format!("{cause}: use acz.Encoder and acz.Decoder")
 }
 
 pub fn from_model(error: ModelError) -> PyErr {

@@ -109,6 +109,7 @@ def test_a_refused_call_leaves_the_decoder_as_it_was(make, cause):
         acz.CustomCdf(ramp, 0, support=(0, 256), escape=True),
         acz.Mixture([acz.Cauchy, acz.Gaussian], [1, 1], 0, 1, support=(0, 256)),
         acz.Tables([np.arange(2**16 + 2)]),
+        acz.Cdf([0, 1, 2**20]),
     ],
     ids=repr,
 )

@@ -75,6 +75,18 @@ def test_any_view_gives_the_bytes_of_a_contiguous_copy(name, shape, seed):
         assert encode_batch(make(*views), given) == encode_batch(make(*copies), symbols)
 
 
+@pytest.mark.parametrize("name", [*MODELS, "bit"])
+@pytest.mark.parametrize("dtype", ["i4", "f4", "f8"])
+@pytest.mark.parametrize("cut", [np.s_[0, :0], np.s_[:0], np.s_[:, :0], np.s_[:0, :0]])
+def test_an_empty_slice_codes_nothing(name, dtype, cut):
+    # Unlike a new empty array, a slice keeps its strides.
+    make, needs = MODELS.get(name, (acz.Bernoulli, [((), ANY)]))
+    model = make(*(np.ones((4, 5, *row), dtype)[cut] for row, _ in needs))
+    symbols = np.zeros((4, 5), dtype)[cut]
+    assert round_trip(model, symbols) == acz.Encoder().finish()
+    assert lane_cases.round_trip(model, symbols) == acz.LaneEncoder().finish()
+
+
 @pytest.mark.parametrize("coder", [acz.Encoder, acz.LaneEncoder])
 def test_any_true_byte_counts_as_one(coder):
     # Such are the arrays of Pillow's black and white images.
@@ -125,6 +137,14 @@ def test_a_bad_shared_row_is_named_at_its_first_use(own, index, coder):
     shape = [500 if length == 1 else length for length in own]
     with pytest.raises(ValueError, match=rf"at index \({index}\): the entry at index 1 must be"):
         coder().encode(acz.Categorical(rows), np.zeros(shape))
+
+
+@pytest.mark.parametrize(("bad", "index"), [((0, 1), r"\(0, 1\)"), ((9, 0), r"\(0, 2\)")])
+def test_of_a_bad_symbol_and_a_bad_shared_row_the_first_is_named(bad, index):
+    symbols = np.zeros((500, 3))
+    symbols[bad] = 2
+    with pytest.raises(ValueError, match=index):
+        encode(acz.Categorical([[1, 1], [1, 1], [1, np.nan]]), symbols)
 
 
 def test_overlapping_rows_are_told_apart():

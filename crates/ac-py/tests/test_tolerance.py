@@ -223,6 +223,18 @@ def test_a_bad_tolerance_is_refused(coder):
                 make(tolerance=tolerance)
 
 
+@EACH_CODER
+@pytest.mark.parametrize("tolerance", [1e-5, 1e-4, 3e-3, 0.07])
+def test_a_tolerance_that_was_stored_as_float32_is_the_same(coder, tolerance):
+    random = np.random.default_rng(1)
+    model, symbols = gaussian(random.normal(0, 1, 5000)), random.integers(-2, 3, 5000)
+    codes = [
+        lane_cases.encode(model, symbols, lambda it=it: CODERS[coder][0](tolerance=it))
+        for it in (tolerance, np.float32(tolerance))
+    ]
+    assert codes[0] == codes[1]
+
+
 UNCOVERED = [
     acz.Mixture(acz.Gaussian, [1], 0, 1, support=(0, 1)),
     acz.CustomCdf(rising, support=(0, 1)),
@@ -241,7 +253,8 @@ NOT_IN_LANES = [acz.Cauchy(0, 1, support=(0, 1)), acz.Bernoulli(0.5), acz.Catego
 )
 def test_floats_that_it_cannot_cover_are_refused(coder, model):
     encoder = CODERS[coder][0](tolerance=1e-3)
-    with pytest.raises(ValueError, match="with a tolerance"):
+    advice = r"use acz\.Encoder" if model in NOT_IN_LANES else "as a Categorical"
+    with pytest.raises(ValueError, match=f"with a tolerance.*{advice}"):
         encoder.encode(model, [0])
     encoder.encode(gaussian(), [3])
     decoder = CODERS[coder][1](encoder.finish(), tolerance=1e-3)

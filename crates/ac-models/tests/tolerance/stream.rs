@@ -111,7 +111,7 @@ fn the_bytes_are_pinned() {
     let checksum = |tolerance| crc32fast::hash(&encode::<Bytes32>(tolerance).unwrap());
     assert_eq!(
         [1e-12, 1e-5, 1e-3, 0.1].map(checksum),
-        [2459187394, 4186772860, 2940102562, 1939777353]
+        [495410698, 680953149, 1799371585, 1144958628]
     );
 }
 

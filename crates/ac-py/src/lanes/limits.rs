@@ -4,8 +4,10 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::array::{Array, Real};
+use crate::failure::not_in_lanes;
 use crate::model::{Bell, Kind, RowNumbers};
 use crate::pieces::cut;
+use crate::single::check_tolerates;
 
 /// For the single stream's models, which set one of 65,536 counts aside for each value. So many
 /// cost a symbol up to 0.006 bits.
@@ -16,11 +18,13 @@ const LONGEST_ROW: usize = 4096;
 const MOST_ENTRIES: usize = 1 << 19;
 
 pub fn refusal(cause: impl std::fmt::Display) -> PyErr {
-    PyValueError::new_err(format!("{cause}: use acz.Encoder and acz.Decoder"))
+    PyValueError::new_err(not_in_lanes(cause))
 }
 
 pub fn check(py: Python, kind: &Kind, has_tolerance: bool) -> PyResult<()> {
     if has_tolerance && !tolerates(py, kind)? {
+        // What the single stream refuses too is not to be sent there.
+        check_tolerates(py, kind)?;
         return Err(refusal(
             "with a tolerance, lanes take floats only in a Gaussian, Laplace or Logistic",
         ));

@@ -15,6 +15,9 @@ use crate::pieces::{cut, in_pieces};
 const RUN: usize = 1 << 12;
 
 pub trait Call {
+    /// Whether it has to search the tables that it takes.
+    const SEARCHES: bool = true;
+
     /// How it would search a table of its own, given the bits of a guide table that would pay.
     fn search(bits: u32) -> impl Search + Send;
 

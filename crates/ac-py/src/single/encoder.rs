@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 use super::call::Streams;
 use super::code::Code;
 use super::guards::{Guarded, Guards, other_options};
-use super::pass::Encoding;
+use super::pass::{Bare, Encoding};
 use super::step::step;
 use super::{Call, Models, code_under};
 use crate::array::{Array, Column, Shape, Symbol};
@@ -252,6 +252,8 @@ struct Writing<'a, 'b> {
 }
 
 impl Call for Writing<'_, '_> {
+    const SEARCHES: bool = false;
+
     fn search(_bits: u32) -> impl Search + Send {
         Bisection
     }
@@ -273,9 +275,9 @@ impl Call for Writing<'_, '_> {
             if options.is_metered {
                 return models.code(run, &mut Guarded(guards, Encoding { encoder, symbols }));
             }
-            let mut pass = Encoding { encoder: encoder.get_mut(), symbols };
+            let pass = Encoding { encoder: encoder.get_mut(), symbols };
             match guards.are_off() {
-                true => models.code(run, &mut pass),
+                true => models.code(run, &mut Bare(pass)),
                 false => models.code(run, &mut Guarded(guards, pass)),
             }
         })

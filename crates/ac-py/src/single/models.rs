@@ -64,7 +64,7 @@ pub fn code_under(py: Python, model: &Model, shape: &[usize], call: impl Call) -
 }
 
 /// Refuses floats that no tolerance covers, or its promise would be void without a word.
-fn check_tolerates(py: Python, kind: &Kind) -> PyResult<()> {
+pub fn check_tolerates(py: Python, kind: &Kind) -> PyResult<()> {
     let name = match kind {
         Kind::Mixture { .. } => "a Mixture",
         Kind::Custom(_) => "a CustomCdf",
@@ -73,7 +73,8 @@ fn check_tolerates(py: Python, kind: &Kind) -> PyResult<()> {
         _ => return Ok(()),
     };
     Err(PyValueError::new_err(format!(
-        "a coder with a tolerance cannot take {name}: pass its probabilities as a Categorical"
+        "a coder with a tolerance cannot take {name}: pass its probabilities as a Categorical, \
+         which acz.Encoder and acz.Decoder take"
     )))
 }
 
@@ -202,10 +203,11 @@ struct Selected<'a>(&'a ac_models::Tables, Column<'a, Symbol>);
 impl Models for Selected<'_> {
     fn code(&mut self, run: Range<usize>, pass: &mut impl Pass) -> Result<(), Fault> {
         let (tables, indexes) = (self.0, self.1.get(run.clone()));
-        each(
-            run,
+        pass.code_under_tables(
+            run.start,
+            0..run.len(),
             #[inline(always)]
-            move |place| pass.code(place, &mut tables.select(whole(indexes[place]))?),
+            move |place| tables.select(whole(indexes[place])),
         )
     }
 }

@@ -7,6 +7,7 @@ use ac_models::ModelError;
 use ac_models::parametric::{Categorical, Float, RunningSums, Sum};
 use pyo3::prelude::*;
 
+use super::interleaved::Interleaved;
 use super::models::SIMPLE;
 use super::tabulated::{Plan, Tabulated};
 use super::{Call, Models, Pass};
@@ -33,9 +34,12 @@ pub fn code_under_categoricals(
         let (nanoseconds, repeats) = (4 * SIMPLE + rows.width / 4, numbers.repeats());
         match Plan::new(&numbers, rows.width).filter(|_| call.takes_tables()) {
             Some(plan) => {
+                let nanoseconds = SIMPLE + 8 * nanoseconds / plan.uses;
+                if !T::SEARCHES && plan.kept > 1 {
+                    return call.run(&mut Interleaved::new(rows, numbers, are_logits), nanoseconds);
+                }
                 let search = T::search(plan.guide_bits(rows.width));
-                let mut tables = Tabulated::new(rows, numbers, are_logits, plan, search);
-                call.run(&mut tables, SIMPLE + 8 * nanoseconds / plan.uses)
+                call.run(&mut Tabulated::new(rows, numbers, are_logits, plan, search), nanoseconds)
             }
             None => {
                 call.run(&mut Categoricals(SharedRows { rows, repeats }, are_logits), nanoseconds)

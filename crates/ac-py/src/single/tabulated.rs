@@ -6,7 +6,7 @@ use ac_models::parametric::Float;
 use ac_models::search::Search;
 use ac_models::{ModelError, Static};
 
-use super::models::{each, each_within};
+use super::models::each;
 use super::rows::categorical;
 use super::{Models, Pass};
 use crate::array::Conversion;
@@ -23,7 +23,7 @@ const GUIDES_IN_CACHE: usize = 1 << 16;
 #[derive(Clone, Copy)]
 pub struct Plan {
     /// How many tables are kept: one for each row, or only the latest.
-    kept: usize,
+    pub kept: usize,
     /// The symbols that each serves.
     pub uses: usize,
 }
@@ -92,14 +92,9 @@ impl<C: Conversion<To: Float>, S: Search + Send> Models for Tabulated<'_, C, S> 
             if index >= *end {
                 (*latest, *end) = (None, index + (repeats - index % repeats));
             }
-            let mut table = made(latest, make, index).map_err(|it| Failure::Model(it).at(index))?;
-            let (places, pass) = (index - start..run.end.min(*end) - start, &mut *pass);
-            each_within(
-                start,
-                places,
-                #[inline(always)]
-                move |place| pass.code(place, &mut table),
-            )?;
+            let table = made(latest, make, index).map_err(|it| Failure::Model(it).at(index))?;
+            let places = index - start..run.end.min(*end) - start;
+            pass.code_under_tables(start, places, move |_| Ok(table))?;
             index = *end;
         }
         Ok(())

@@ -56,7 +56,7 @@ const SLACK: f64 = 1e-12;
 /// ```
 ///
 /// It has state, as an adaptive model has: keep one for a whole code, and start the decoder with a
-/// fresh one of exactly the same tolerance.
+/// fresh one of the same tolerance. Two that round to the same `f32` are the same.
 ///
 /// # The guarantee
 ///
@@ -103,6 +103,8 @@ impl Tolerance {
     pub fn new(tolerance: f64) -> Result<Self, ModelError> {
         // Positive floats are ordered as their bits are, even where subnormals are flushed.
         require((1..=LARGEST.to_bits()).contains(&tolerance.to_bits()), requirement::TOLERANCE)?;
+        // So that one which was stored as an `f32` is still the same.
+        let tolerance = f64::from((tolerance as f32).next_up());
         // Neither of two probabilities, scales or exponentials of logits is above 1 + margin times
         // the other, since e^t < 1 / (1 - t).
         let margin = tolerance / (1.0 - tolerance) + SLACK;
