@@ -121,12 +121,16 @@ fn only_counts_can_leave_a_symbol_out() {
     for symbol in [0, 2, 4, 5, usize::MAX] {
         assert_eq!(cost::of_message(&mut model, [symbol]), Err(Error::SymbolOutsideModel));
     }
-    let (mut random, all) = (Pcg64::seed_from_u64(1), Vec::from_iter(0..300));
-    for level in [0.0, 0.5, 1.0] {
-        let flat = Vec::from_iter((0..=300).map(|_| level + random.random_range(-4e-4..4e-4)));
-        assert!(code::<f64>(&flat, &all).len() <= 4 * all.len());
+    let mut random = Pcg64::seed_from_u64(1);
+    // In short rows the decoder guesses first, and here it mostly guesses wrong.
+    for symbols in [5, 64, 300] {
+        let all = Vec::from_iter(0..symbols);
+        for level in [0.0, 0.5, 1.0] {
+            let flat = (0..=symbols).map(|_| level + random.random_range(-4e-4..4e-4));
+            assert!(code::<f64>(&Vec::from_iter(flat), &all).len() <= 4 * symbols);
+        }
+        code(&Vec::from_iter((0..=symbols).map(|place| 1.0 - place as f64 / 2000.0)), &all);
     }
-    code(&Vec::from_iter((0..=300).map(|place| 1.0 - f64::from(place) / 2000.0)), &all);
 }
 
 #[test]

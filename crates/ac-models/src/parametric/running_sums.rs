@@ -10,6 +10,8 @@ use crate::{ModelError, requirement};
 
 /// How far rounding may take a float outside 0 to 1, or below the one before: a step of `f16`.
 const SLACK: f32 = 1.0 / 1024.0;
+/// The longest row of floats that is gone through whole to find a symbol.
+const SHORT_ROW: usize = 64;
 
 /// A distribution over the symbols `0..n`, from `n + 1` borrowed running sums, as torchac takes them.
 ///
@@ -151,6 +153,27 @@ impl<'a, T: Sum> RunningSums<'a, T> {
         start(symbol).filter(|_| symbol > 0).unwrap_or(0)..start(symbol + 1).unwrap_or(total)
     }
 
+    /// The counts of a symbol under probabilities.
+    #[inline(always)]
+    fn rounded(&self, normalizer: Normalizer, symbol: usize) -> Range<u32> {
+        self.bisect(normalizer, |middle, _| symbol < middle as usize).1
+    }
+
+    /// The symbol whose rounded counts hold `target`, and those counts.
+    #[inline(always)]
+    fn find(&self, normalizer: Normalizer, target: u32) -> (usize, Range<u32>) {
+        // Counting takes no step that waits for another, and misses only right beside an edge.
+        if self.starts.len() <= SHORT_ROW {
+            let fraction = f64::from(target) * f64::from(normalizer.total).recip();
+            let guess = self.starts[1..].iter().filter(|start| start.real() <= fraction).count();
+            let counts = self.rounded(normalizer, guess);
+            if counts.contains(&target) {
+                return (guess, counts);
+            }
+        }
+        self.bisect(normalizer, |_, edge| target < edge)
+    }
+
     /// For probabilities, which may fall a little.
     #[inline(always)]
     fn bisect(
@@ -213,8 +236,7 @@ impl<T: Sum> Model for RunningSums<'_, T> {
         }
         let Some(total) = self.total else {
             let normalizer = Normalizer::new(self.starts.len() as u32, E::MAX_TOTAL)?;
-            let (_, counts) = self.bisect(normalizer, |middle, _| symbol < middle as usize);
-            return encoder.encode_interval(counts, normalizer.total);
+            return encoder.encode_interval(self.rounded(normalizer, symbol), normalizer.total);
         };
         let counts = Some(self.counts(symbol, total)).filter(|counts| !counts.is_empty());
         encoder.encode_interval(counts.ok_or(Error::SymbolOutsideModel)?, total)
@@ -224,8 +246,11 @@ impl<T: Sum> Model for RunningSums<'_, T> {
     fn read<D: Decode>(&mut self, decoder: &mut D) -> Result<usize, Error> {
         let Some(total) = self.total else {
             let normalizer = Normalizer::new(self.starts.len() as u32, D::MAX_TOTAL)?;
-            let find = |target| self.bisect(normalizer, |_, edge| target < edge);
-            return decoder.decode_interval(normalizer.total, find);
+            return decoder.decode_interval(
+                normalizer.total,
+                #[inline(always)]
+                |target| self.find(normalizer, target),
+            );
         };
         decoder.decode_interval(total, |target| {
             let symbol = self.starts[1..].partition_point(|start| start.count() <= Some(target));
