@@ -10,7 +10,7 @@ use ac_lanes::{Coder, Model};
 
 use crate::codec::{DEFAULT_BLOCK_SIZE, Job};
 use crate::payload::PayloadWriter;
-use crate::{BlockType, Error, Kernel, lanes};
+use crate::{BlockType, Error, Kernel, Layout, lanes};
 
 const LEVELS: RangeInclusive<u32> = 1..=9;
 const LEVEL: Requirement = Requirement { name: "the level", expected: "1 to 9" };
@@ -112,6 +112,16 @@ impl Encoder {
     ///
     /// The payload is never longer than the data. Data of 4 GiB or more is stored: cut it up first.
     pub fn encode(&mut self, data: &[u8], output: &mut Vec<u8>) -> BlockType {
+        self.encode_with_layout(data, &Layout::default(), output)
+    }
+
+    /// As [`encode`](Self::encode), for data whose arrays are known. A wrong layout costs only size.
+    pub fn encode_with_layout(
+        &mut self,
+        data: &[u8],
+        _layout: &Layout,
+        output: &mut Vec<u8>,
+    ) -> BlockType {
         let start = output.len();
         let mut best =
             BlockType::of_lanes(self.baseline.compress(self.baseline_model, data, output));

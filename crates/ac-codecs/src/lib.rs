@@ -30,6 +30,7 @@ mod checks;
 mod codec;
 mod decoder;
 mod encoder;
+mod layout;
 mod payload;
 
 pub use ac_core::Error;
@@ -37,6 +38,7 @@ pub use ac_lanes::Kernel;
 pub use block_type::BlockType;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
+pub use layout::Layout;
 
 use codec::{Row, row};
 
