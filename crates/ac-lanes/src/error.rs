@@ -156,3 +156,8 @@ pub(crate) const fn too_wide(index: usize) -> Error {
         &Requirement { name: "the type to decode into", expected: "wide enough for the value" };
     Error::InvalidEntry { index, requirement: TYPE }
 }
+
+/// A number from a code, which is damaged if that does not fit.
+pub(crate) fn fitted<T>(number: impl TryInto<T>) -> Result<T, Error> {
+    number.try_into().map_err(|_| Error::Corrupt)
+}

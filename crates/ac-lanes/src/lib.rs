@@ -19,6 +19,9 @@
 //! Where the two sides' means and scales may differ a little, give both
 //! [a tolerance](Encoder::with_tolerance).
 //!
+//! An [`IntegerEncoder`] needs no model: it fits one to the integers, such as the residuals of a
+//! prediction, and stores it in the code.
+//!
 //! A [`Coder`] takes whole messages of bytes, and is faster still:
 //!
 //! ```
@@ -51,12 +54,15 @@ mod bank;
 mod bits;
 mod chunks;
 mod coder;
+mod counts;
 mod decoder;
 mod encoder;
 mod error;
 mod histogram;
+mod integers;
 #[allow(unsafe_code)]
 mod kernel;
+mod logarithm;
 mod lookup;
 mod message;
 mod model;
@@ -70,6 +76,7 @@ mod transpose;
 pub use bank::{Bank, Frequencies, Selection};
 pub use coder::Coder;
 pub use error::Error;
+pub use integers::{IntegerDecoder, IntegerEncoder};
 pub use kernel::Kernel;
 pub use message::{Decoder, Encoder, LaneModel};
 pub use model::{Method, Model};

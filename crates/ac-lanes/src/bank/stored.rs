@@ -1,29 +1,13 @@
-//! A bank as bytes: each count as its step from the one before, in an Exp-Golomb code whose order
-//! follows the recent steps. A table of squares stores their roots.
+//! A bank as bytes. A table of squares stores their roots.
 
 use super::frequencies::{Frequencies, MAX_SYMBOLS};
 use crate::Error;
 use crate::bits::{BitReader, BitWriter, unzigzag, zigzag};
+use crate::counts::{read_entries, write_entries};
+use crate::error::fitted;
 
 /// The order of the codes for a table's first symbol and its number of counts.
 const HEADER_ORDER: u32 = 4;
-
-/// The order of the next step's code.
-#[derive(Default)]
-struct Order {
-    /// About four times the recent steps' mean.
-    level: u64,
-}
-
-impl Order {
-    fn get(&self) -> u32 {
-        (self.level / 8 + 1).ilog2()
-    }
-
-    fn update(&mut self, step: u64) {
-        self.level = self.level - self.level / 4 + step;
-    }
-}
 
 pub(super) fn write<'a>(tables: impl ExactSizeIterator<Item = &'a Frequencies>) -> Vec<u8> {
     let (mut bits, mut last_first) = (BitWriter::default(), 0);
@@ -41,21 +25,6 @@ pub(super) fn write<'a>(tables: impl ExactSizeIterator<Item = &'a Frequencies>) 
         write_entries(roots.as_ref().unwrap_or(counts), &mut bits);
     }
     bits.as_bytes().to_vec()
-}
-
-fn write_entries(mut entries: &[u32], bits: &mut BitWriter) {
-    let (mut order, mut last) = (Order::default(), 0);
-    while let Some((&entry, rest)) = entries.split_first() {
-        let step = zigzag(i64::from(entry) - i64::from(last));
-        bits.write_exp_golomb(step, order.get());
-        order.update(step);
-        (entries, last) = (rest, entry);
-        if step == 0 && entry <= 1 {
-            let run = entries.iter().take_while(|&&next| next == entry).count();
-            bits.write_exp_golomb(run as u64, 0);
-            entries = &entries[run..];
-        }
-    }
 }
 
 /// The tables of a stored bank, one by one.
@@ -82,31 +51,16 @@ impl<'a> Reader<'a> {
         let length: usize = fitted(self.bits.read_exp_golomb(HEADER_ORDER)?)?;
         let escape = fitted(self.bits.read_exp_golomb(0)?)?;
         let are_roots = self.bits.read(1)? == 1;
-        let mut counts = self.entries(length)?;
+        if length > MAX_SYMBOLS {
+            return Err(Error::Corrupt);
+        }
+        let mut counts = read_entries(length, &mut self.bits)?;
         if are_roots {
             for count in &mut counts {
                 *count = count.checked_pow(2).ok_or(Error::Corrupt)?;
             }
         }
         Frequencies::new(self.first, counts, escape)
-    }
-
-    fn entries(&mut self, length: usize) -> Result<Vec<u32>, Error> {
-        if length > MAX_SYMBOLS {
-            return Err(Error::Corrupt);
-        }
-        let (mut entries, mut order, mut entry) = (Vec::with_capacity(length), Order::default(), 0);
-        while entries.len() < length {
-            let step = self.bits.read_exp_golomb(order.get())?;
-            entry = fitted(i64::from(entry) + unzigzag(step))?;
-            order.update(step);
-            let run = if step == 0 && entry <= 1 { self.bits.read_exp_golomb(0)? } else { 0 };
-            if run >= (length - entries.len()) as u64 {
-                return Err(Error::Corrupt);
-            }
-            entries.resize(entries.len() + 1 + run as usize, entry);
-        }
-        Ok(entries)
     }
 }
 
@@ -117,8 +71,4 @@ impl Iterator for Reader<'_> {
         self.tables_left = self.tables_left.checked_sub(1)?;
         Some(self.table())
     }
-}
-
-fn fitted<T>(number: impl TryInto<T>) -> Result<T, Error> {
-    number.try_into().map_err(|_| Error::Corrupt)
 }

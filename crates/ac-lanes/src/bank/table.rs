@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Frequencies;
 use crate::Error;
 use crate::bits::{BitReader, BitWriter};
+use crate::counts::normalize;
 use crate::message::{Interval, TOTAL};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +39,7 @@ impl Table {
             }
         }
         kept.extend([pool, frequencies.escape.into()]);
-        let mut intervals = normalize(&kept, total);
+        let mut intervals = normalize(&kept, TOTAL);
         let (pool, escape) = (intervals[counts.len()], intervals[counts.len() + 1]);
         intervals.truncate(counts.len());
         let last_so_far = |last: &mut i32, &interval: &Interval| {
@@ -150,36 +151,4 @@ impl Table {
         };
         symbol.try_into().ok().filter(|&symbol| !self.has_count(symbol)).ok_or(Error::Corrupt)
     }
-}
-
-/// Scales counts that add up to `total`, of which at most 65,536 are not zero.
-/// Those that would get less than one get one.
-fn normalize(counts: &[u64], total: u64) -> Vec<Interval> {
-    // What the common symbols share, and their sum. Each rare one leaves them less, and so may
-    // make more rare.
-    let (mut shared, mut sum) = (u64::from(TOTAL), total);
-    let is_rare = |count: u64, shared: u64, sum: u64| count > 0 && count * shared < sum;
-    loop {
-        let rare = counts.iter().filter(|&&count| is_rare(count, shared, sum));
-        let left = rare.fold((u64::from(TOTAL), total), |left, count| (left.0 - 1, left.1 - count));
-        if left == (shared, sum) {
-            break;
-        }
-        (shared, sum) = left;
-    }
-    let (mut rare, mut common, mut edge) = (0, 0, 0);
-    let interval = |&count: &u64| {
-        if count == 0 {
-            return Interval::EMPTY;
-        }
-        if is_rare(count, shared, sum) {
-            rare += 1
-        } else {
-            common += count
-        }
-        // Counts are below 2³², so the sum is below 2⁴⁸ and the product fits.
-        let end = rare + (common * shared / sum) as u32;
-        Interval::new(std::mem::replace(&mut edge, end)..end)
-    };
-    counts.iter().map(interval).collect()
 }

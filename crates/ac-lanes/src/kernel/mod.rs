@@ -195,6 +195,10 @@ impl Kernel {
     ) {
         dispatch!(self, transpose_tile(source, source_step, target, target_step));
     }
+
+    pub(crate) fn transpose_words(self, source: &[i32], rows: usize, target: &mut [i32]) {
+        dispatch!(self, transpose_words(source, rows, target));
+    }
 }
 
 /// The fastest kernel that this processor can run.

@@ -192,6 +192,13 @@ pub(super) fn run<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Transposes a matrix of so many `rows` into a `target` of its size.
+pub(super) fn transpose_words(source: &[i32], rows: usize, target: &mut [i32]) {
+    for (row, words) in source.chunks_exact(source.len() / rows).enumerate() {
+        target[row..].iter_mut().step_by(rows).zip(words).for_each(|(place, &word)| *place = word);
+    }
+}
+
 /// Runs a task on this kernel's implementation of [`Simd`](crate::simd::Simd).
 #[inline]
 pub(super) fn vectorize<T: crate::simd::Task>(task: T) -> T::Output {

@@ -6,12 +6,14 @@ mod encode;
 pub(super) mod loads;
 mod simd;
 mod steps;
+mod words;
 
 pub(super) use bytes::{count_some, transpose_tile};
 pub(super) use decode::decode;
 pub(super) use encode::{emit, narrow};
 pub(super) use simd::vectorize;
 pub(super) use steps::collect;
+pub(super) use words::transpose_words;
 
 pub(super) fn is_available() -> bool {
     is_x86_feature_detected!("avx2")
