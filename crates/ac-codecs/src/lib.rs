@@ -38,7 +38,7 @@ pub use ac_lanes::Kernel;
 pub use block_type::BlockType;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use layout::Layout;
+pub use layout::{Dtype, Layout};
 
 use codec::{Row, row};
 

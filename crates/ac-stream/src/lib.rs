@@ -45,7 +45,7 @@ mod unsent;
 mod workspace;
 mod writer;
 
-pub use ac_codecs::Kernel;
+pub use ac_codecs::{Dtype, Kernel};
 pub use error::{Error, Limit};
 pub use frame::BlockInfo;
 pub use options::{CompressOptions, DecompressOptions, Model};

@@ -5,7 +5,7 @@ use ac_codecs::Encoder;
 
 use crate::block::BlockDecoder;
 use crate::threads::thread_count;
-use crate::{Error, Kernel};
+use crate::{Dtype, Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
 const MAX_BLOCK_SIZE: usize = 1 << 28;
@@ -80,6 +80,8 @@ pub struct CompressOptions {
     level: u32,
     model: Option<Model>,
     stride: Option<usize>,
+    dtype: Option<Dtype>,
+    shape: Option<Vec<u64>>,
     block_size: Option<usize>,
     pub(crate) flush_ends_block: bool,
     pub(crate) threads: usize,
@@ -93,6 +95,8 @@ impl CompressOptions {
             level: 3,
             model: None,
             stride: None,
+            dtype: None,
+            shape: None,
             block_size: None,
             flush_ends_block: true,
             threads: 1,
@@ -116,6 +120,22 @@ impl CompressOptions {
     /// [`Model::Mix`] takes it as the length of a record, and looks for one of up to 4,096.
     pub fn stride(self, bytes: usize) -> Self {
         Self { stride: Some(bytes), ..self }
+    }
+
+    /// Says that the whole input is an array of this type. One that is wrong costs only size.
+    ///
+    /// Without it, types and shapes are read from the headers of `.npy`, `.npz`, safetensors and WAV
+    /// files, and guessed for other data.
+    pub fn dtype(self, dtype: Dtype) -> Self {
+        Self { dtype: Some(dtype), ..self }
+    }
+
+    /// Gives the lengths of that array's axes in C order, so the last varies fastest.
+    ///
+    /// It needs a [`dtype`](Self::dtype). The first length is not used, and may be anything for a
+    /// stream whose end is not known. A shape that does not fit the input costs only size.
+    pub fn shape(self, shape: &[u64]) -> Self {
+        Self { shape: Some(shape.to_vec()), ..self }
     }
 
     /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB.
@@ -154,7 +174,8 @@ impl CompressOptions {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidOption`] if the level, the stride or the block size is out of range.
+    /// [`Error::InvalidOption`] if the level, the stride or the block size is out of range, or if
+    /// there is a shape and no dtype.
     pub fn check(&self) -> Result<(), Error> {
         self.settings().map(drop)
     }
@@ -172,6 +193,9 @@ impl CompressOptions {
         let block_size = self.block_size.unwrap_or(encoder.block_size());
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
             return Err(Error::InvalidOption("the block size must be 1 KiB to 256 MiB"));
+        }
+        if self.shape.is_some() && self.dtype.is_none() {
+            return Err(Error::InvalidOption("a shape must come with a dtype"));
         }
         Ok(Settings { encoder: encoder.with_kernel(self.kernel), block_size })
     }

@@ -2,8 +2,12 @@
 
 #![allow(dead_code)]
 
+mod dtype;
+
 use std::ops::Range;
 use std::sync::Arc;
+
+pub use dtype::Dtype;
 
 /// Where a block holds arrays, and of what.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
