@@ -38,7 +38,7 @@ pub use ac_lanes::Kernel;
 pub use block_type::BlockType;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use layout::{Dtype, Layout};
+pub use layout::{Dtype, Layout, Scanner};
 
 use codec::{Row, row};
 

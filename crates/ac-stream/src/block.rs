@@ -1,14 +1,19 @@
 //! Where the container meets the codecs: a payload, with the checksum of its block.
 
-use ac_codecs::{BlockType, Decoder, Encoder};
+use ac_codecs::{BlockType, Decoder, Encoder, Layout};
 
 use crate::frame::{BlockInfo, Entry};
 use crate::{Error, Kernel};
 
 /// Appends the payload for `data`, which is not empty, to `output`.
-pub(crate) fn encode(encoder: &mut Encoder, data: &[u8], output: &mut Vec<u8>) -> Entry {
+pub(crate) fn encode(
+    encoder: &mut Encoder,
+    data: &[u8],
+    layout: &Layout,
+    output: &mut Vec<u8>,
+) -> Entry {
     let start = output.len();
-    let block_type = encoder.encode(data, output);
+    let block_type = encoder.encode_with_layout(data, layout, output);
     let payload_size = (output.len() - start) as u32;
     Entry { block_type, size: data.len() as u32, payload_size, checksum: crc32fast::hash(data) }
 }

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ac_codecs::Encoder;
+use ac_codecs::{Encoder, Layout, Scanner};
 
 use crate::block::BlockDecoder;
 use crate::threads::thread_count;
@@ -197,7 +197,19 @@ impl CompressOptions {
         if self.shape.is_some() && self.dtype.is_none() {
             return Err(Error::InvalidOption("a shape must come with a dtype"));
         }
-        Ok(Settings { encoder: encoder.with_kernel(self.kernel), block_size })
+        let (encoder, layouts) = (encoder.with_kernel(self.kernel), self.layouts());
+        Ok(Settings { encoder, layouts, block_size })
+    }
+
+    fn layouts(&self) -> Layouts {
+        let sees_only_bytes = matches!(
+            (self.model, self.level),
+            (None, 1) | (Some(Model::Static | Model::Adaptive | Model::Order1), _)
+        );
+        Layouts((!sees_only_bytes).then(|| match &self.dtype {
+            Some(dtype) => Scanner::of_array(dtype, self.shape.as_deref().unwrap_or_default()),
+            None => Scanner::new(),
+        }))
     }
 }
 
@@ -212,7 +224,19 @@ impl Default for CompressOptions {
 pub(crate) struct Settings {
     /// Still without working memory, so a copy for another thread costs little.
     pub(crate) encoder: Encoder,
+    pub(crate) layouts: Layouts,
     pub(crate) block_size: usize,
+}
+
+/// Follows the input's arrays, if the encoder has a use for them.
+#[derive(Debug)]
+pub(crate) struct Layouts(Option<Scanner>);
+
+impl Layouts {
+    /// It must be given every block once, in order.
+    pub(crate) fn of_next(&mut self, block: &[u8]) -> Layout {
+        self.0.as_mut().map(|scanner| scanner.scan(block)).unwrap_or_default()
+    }
 }
 
 /// How to decompress, and how much an input may ask for.

@@ -13,11 +13,12 @@ use crate::{CompressOptions, DecompressOptions, Error, Limit, block};
 ///
 /// [`Error::InvalidOption`] if an option is out of range, or the frame would have 2³² blocks.
 pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error> {
-    let settings = options.settings()?;
+    let mut settings = options.settings()?;
     let (mut frame, header) = FrameBuilder::new(settings.block_size);
     let mut output = Vec::with_capacity(data.len() + data.len() / 1024 + 1024);
     output.extend_from_slice(&header);
-    let blocks = data.chunks(settings.block_size);
+    let blocks =
+        data.chunks(settings.block_size).map(|block| (block, settings.layouts.of_next(block)));
     let threads = thread_count(options.threads).min(blocks.len());
     if threads > 1 {
         let (blocks, finished) = (Mutex::new(blocks.enumerate()), Mutex::new(BTreeMap::new()));
@@ -34,10 +35,10 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
         });
         let outcomes = broadcast(threads, || {
             let (mut encoder, mut spare) = (settings.encoder.clone(), Vec::new());
-            for (number, block) in std::iter::from_fn(|| lock(&blocks).next()) {
+            for (number, (block, layout)) in std::iter::from_fn(|| lock(&blocks).next()) {
                 let mut payload: Vec<u8> = spare.pop().unwrap_or_default();
                 payload.clear();
-                let entry = block::encode(&mut encoder, block, &mut payload);
+                let entry = block::encode(&mut encoder, block, &layout, &mut payload);
                 lock(&finished).insert(number, (entry, payload));
                 // Nobody waits to append: whoever is at it takes this block too, or the last call does.
                 if let Ok(mut append) = append_finished.try_lock() {
@@ -50,10 +51,10 @@ pub fn compress(data: &[u8], options: &CompressOptions) -> Result<Vec<u8>, Error
         lock(&append_finished)(&mut Vec::new())?;
     } else {
         let mut encoder = settings.encoder;
-        for block in blocks {
+        for (block, layout) in blocks {
             let header = output.len()..output.len() + BLOCK_HEADER_SIZE;
             output.resize(header.end, 0);
-            let entry = block::encode(&mut encoder, block, &mut output);
+            let entry = block::encode(&mut encoder, block, &layout, &mut output);
             output[header].copy_from_slice(&frame.block(entry)?);
         }
     }

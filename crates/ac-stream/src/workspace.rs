@@ -1,7 +1,7 @@
 use std::io::{self, Read};
 use std::mem;
 
-use ac_codecs::Encoder;
+use ac_codecs::{Encoder, Layout};
 
 use crate::Error;
 use crate::block::{self, BlockDecoder};
@@ -45,9 +45,9 @@ impl<Coder> Drop for Workspace<Coder> {
 
 impl Workspace<Encoder> {
     /// Encodes `data` into the payload.
-    pub(crate) fn encode(&mut self) -> Entry {
+    pub(crate) fn encode(&mut self, layout: &Layout) -> Entry {
         self.payload.clear();
-        block::encode(&mut self.coder, &self.data, &mut self.payload)
+        block::encode(&mut self.coder, &self.data, layout, &mut self.payload)
     }
 }
 

@@ -170,7 +170,8 @@ impl<W: Write> Writer<W> {
     fn submit(&mut self, more_to_come: bool) -> Result<(), Error> {
         let next = Workspace::new(self.settings.encoder.clone());
         let mut job = std::mem::replace(&mut self.current, next);
-        self.pipeline.push(more_to_come, move || (job.encode(), job));
+        let layout = self.settings.layouts.of_next(&job.data);
+        self.pipeline.push(more_to_come, move || (job.encode(&layout), job));
         if self.pipeline.is_full() {
             self.write_oldest(Wait::UntilDone)?;
         }

@@ -3,11 +3,15 @@
 #![allow(dead_code)]
 
 mod dtype;
+mod header;
+mod scanner;
+mod span;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub use dtype::Dtype;
+pub use scanner::Scanner;
 
 /// Where a block holds arrays, and of what.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
