@@ -6,6 +6,8 @@ mod dtype;
 mod header;
 mod scanner;
 mod span;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
