@@ -49,6 +49,16 @@ fn decompressing_needs_none_of_the_options() {
 }
 
 #[test]
+fn a_wrong_type_or_shape_is_harmless_and_decompressing_ignores_them() {
+    let (folder, data) = folder_with_text(30_001);
+    for flags in ["--dtype >f8 --shape 7x0x99999999999", "--dtype i64,7*f32,u8 --shape (5,)"] {
+        let packed = folder.run(&format!("acz -c {flags} a")).succeeds();
+        assert!(packed.len() < data.len() * 2 / 3, "{flags}");
+        assert!(folder.pipe("acz -d --dtype u16 --shape 3,3", packed).succeeds() == data);
+    }
+}
+
+#[test]
 fn it_knows_the_spellings_of_gzip_and_xz() {
     let (folder, data) = folder_with_text(100);
     let packed = folder.run("acz --to-stdout --silent -n --no-name a").succeeds();
@@ -96,6 +106,11 @@ fn bad_flags_exit_with_1_and_write_nothing() {
         ("--nonsense", "unexpected argument"),
         ("--model best", "invalid value"),
         ("--stride 0", "the stride must be 1 to 256"),
+        ("--dtype float", "must be u8, i8, u16, i16, u32, i32, u64, i64, f16, bf16, f32, f64"),
+        ("--dtype 5000*u8", "1 to 4096"),
+        ("--shape 10,10", "--dtype <TYPE>"),
+        ("--dtype u8 --shape 10,,10", "such as 512,512,3"),
+        ("--dtype u8 --shape=", "such as 512,512,3"),
         ("--block-size 1", "1 KiB to 256 MiB"),
         ("--block-size big", "is not a size"),
         ("--range 5", "START:LENGTH"),

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use ac_stream::{CompressOptions, DecompressOptions, Kernel, Model};
+use ac_stream::{CompressOptions, DecompressOptions, Dtype, Kernel, Model};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgGroup, Command, CommandFactory, FromArgMatches, Parser, ValueEnum};
@@ -83,6 +83,17 @@ pub struct Arguments {
     #[arg(long, help_heading = "Compressing")]
     #[arg(value_parser = PossibleValuesParser::new(Model::ALL.iter().map(|model| model.name())).try_map(|name| name.parse::<Model>()))]
     model: Option<Model>,
+    /// The input is an array of TYPE, such as f32, i16be or the record i64,7*f32,u8
+    ///
+    /// The types are u8, i8, u16, i16, u32, i32, u64, i64, f16, bf16, f32, f64, c64, c128, bool,
+    /// datetime64 and timedelta64, with be at the end if big-endian. NumPy's names work too.
+    /// Without it, types and shapes are read from .npy, .npz, safetensors and WAV headers.
+    #[arg(long, value_name = "TYPE", help_heading = "Compressing")]
+    dtype: Option<Dtype>,
+    /// The lengths of that array's axes, the fastest last, such as 512,512,3 or 512x512x3
+    #[arg(long, value_name = "LENGTHS", value_parser = shape, requires = "dtype")]
+    #[arg(help_heading = "Compressing")]
+    shape: Option<Box<[u64]>>,
     /// Model each byte position in records of N bytes by itself, as suits arrays of numbers
     #[arg(long, value_name = "N", help_heading = "Compressing")]
     stride: Option<usize>,
@@ -225,6 +236,8 @@ impl Arguments {
         let options = self.level.into_iter().fold(options, CompressOptions::level);
         let options = self.model.into_iter().fold(options, CompressOptions::model);
         let options = self.stride.into_iter().fold(options, CompressOptions::stride);
+        let options = self.dtype.iter().cloned().fold(options, CompressOptions::dtype);
+        let options = self.shape.as_deref().into_iter().fold(options, CompressOptions::shape);
         let block_size = self.block_size.map(|bytes| bytes.try_into().unwrap_or(usize::MAX));
         block_size.into_iter().fold(options, CompressOptions::block_size)
     }
@@ -250,6 +263,14 @@ fn has_long_level(word: &OsStr) -> bool {
 fn size(text: &str) -> Result<u64, String> {
     let size = parse_size::Config::new().with_binary().parse_size(text);
     size.map_err(|_| format!("{text:?} is not a size such as 4096, 64K or 8M"))
+}
+
+fn shape(text: &str) -> Result<Box<[u64]>, &'static str> {
+    // As NumPy prints it, too.
+    let text = text.trim_matches(['(', ')', ' ']);
+    let lengths = text.split_terminator([',', 'x']).map(|length| length.trim().parse().ok());
+    let lengths = lengths.collect::<Option<Box<[u64]>>>().filter(|lengths| !lengths.is_empty());
+    lengths.ok_or("expected whole numbers, such as 512,512,3 or 512x512x3")
 }
 
 fn range(text: &str) -> Result<(u64, u64), String> {
