@@ -30,6 +30,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         write("round_trip", &[&[level, 4, 0, 255, 9, 99], &records[..]].concat())?;
     }
 
+    // Arrays of each given type, and then behind each kind of header.
+    for dtype in 1..=16 {
+        write("round_trip", &[&[2, 8 * dtype + 7, 0, 20, 0x35, 2], &records[..]].concat())?;
+    }
+    for header in headers() {
+        write("round_trip", &[&[2, 7, 0, 20, 9, 99], &header[..], &records].concat())?;
+    }
+
     for (number, &model) in (0..).zip(Model::ALL) {
         let options = CompressOptions::new().model(model).level(7 + u32::from(number % 3));
         for data in [&text, &records, &sparse] {
@@ -81,4 +89,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         write("raw", &[&[model, model][..], &parameters, &records[400..600]].concat())?;
     }
     Ok(())
+}
+
+/// For 2,800 bytes of `.npy`, `.npz`, safetensors and WAV.
+fn headers() -> [Vec<u8>; 4] {
+    let text =
+        b"{'descr': [('a', '<u4'), ('b', '>f2', (2,))], 'fortran_order': True, 'shape': (35, 10)}";
+    let npy = [&b"\x93NUMPY\x01\0"[..], &[text.len() as u8, 0], text].concat();
+    let size = (npy.len() as u32 + 2800).to_le_bytes();
+    let npz = [&b"PK\x03\x04"[..], &[0; 14], &size, &size, b"\x05\0\0\0a.npy", &npy].concat();
+    let text = br#"{"a":{"dtype":"I32","shape":[70,10],"data_offsets":[0,2800]}}"#;
+    let safetensors = [&(text.len() as u64).to_le_bytes()[..], text].concat();
+    let format = b"fmt \x10\0\0\0\x01\0\x02\0\x40\x1F\0\0\0\x7D\0\0\x04\0\x10\0";
+    let wav = [&b"RIFF\0\0\0\0WAVE"[..], format, b"data\xF0\x0A\0\0"].concat();
+    [npy, npz, safetensors, wav]
 }

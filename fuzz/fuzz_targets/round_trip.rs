@@ -5,7 +5,7 @@
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 
 use ac_fuzz::OPTIONS;
-use ac_stream::{CompressOptions, DecompressOptions, Model, SeekReader, Writer};
+use ac_stream::{CompressOptions, DecompressOptions, Dtype, Model, SeekReader, Writer};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&[level, model, stride, block, piece, start], data)) = input.split_first_chunk()
@@ -19,6 +19,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
     if stride > 0 {
         options = options.stride(stride.into());
+    }
+    if let Some(dtype) = dtype_of(model) {
+        let shape = [0, start % 16, piece % 16, piece / 16].map(u64::from);
+        options = options.dtype(dtype).shape(&shape);
     }
     let packed = ac_stream::compress(data, &options).unwrap();
     assert!(ac_stream::decompress(&packed, &DecompressOptions::new()).unwrap() == data);
@@ -44,6 +48,13 @@ fn level_of(byte: u8) -> u32 {
 
 fn model_of(byte: u8) -> Option<Model> {
     Model::ALL.get(usize::from(byte % 8)).copied()
+}
+
+/// From the bits that the model leaves. Without one, the data's own headers are read.
+fn dtype_of(byte: u8) -> Option<Dtype> {
+    let names =
+        "u8 i8 u16 i16be u32be i32 u64 i64be f16 bf16 f32 f32be f64 c64 u8,i16 i64,7*f32,u8";
+    names.split(' ').nth(usize::from(byte / 8).checked_sub(1)?)?.parse().ok()
 }
 
 fn size_of_block(byte: u8) -> usize {
