@@ -69,3 +69,51 @@ fn a_type_or_shape_that_does_not_fit_costs_only_size() {
         assert!(checked_size(&compress(data, &options).unwrap(), data) < data.len() + 100);
     }
 }
+
+fn size_without_shape() -> usize {
+    let options = CompressOptions::new().block_size(30_001).dtype("u16".parse().unwrap());
+    checked_size(&compress(&grid(), &options).unwrap(), &grid())
+}
+
+#[test]
+fn a_grid_is_smaller_with_its_shape() {
+    for (data, options) in described_grids() {
+        let size = checked_size(&compress(&data, &options).unwrap(), &data);
+        assert!(size < size_without_shape() * 2 / 3, "{size}");
+    }
+}
+
+#[test]
+fn a_flush_inside_a_header_or_a_number_loses_nothing() {
+    for (data, options) in described_grids() {
+        let mut writer = Writer::new(Vec::new(), &options).unwrap();
+        for piece in [&data[..3], &data[3..50], &data[50..201], &data[201..]] {
+            writer.write_all(piece).and_then(|()| writer.flush()).unwrap();
+        }
+        let size = checked_size(&writer.finish().unwrap(), &data);
+        assert!(size < size_without_shape() * 2 / 3, "{size}");
+    }
+}
+
+#[test]
+fn the_arrays_of_an_npz_are_found_at_any_alignment() {
+    let mut file = Vec::new();
+    for number in 0..30 {
+        // A sum of eight uniform numbers is close to normal.
+        let normal = |bytes: &[[u8; 4]]| {
+            let uniform = bytes.iter().map(|&bytes| f64::from(i32::from_le_bytes(bytes)));
+            (uniform.sum::<f64>() / 3.507e9) as f32
+        };
+        let noise = noise(number, 32 * 20_001);
+        let values = noise.as_chunks().0.chunks(8).flat_map(|bytes| normal(bytes).to_le_bytes());
+        let member = npy("<f4", &[20_001], &values.collect::<Vec<u8>>());
+        let (name, size) = (format!("arr_{number}.npy"), (member.len() as u32).to_le_bytes());
+        let lengths = [name.len() as u8, 0, 0, 0];
+        file.extend(
+            [&b"PK\x03\x04"[..], &[0; 14], &size, &size, &lengths, name.as_bytes(), &member]
+                .concat(),
+        );
+    }
+    let size = checked_size(&compress(&file, &CompressOptions::new()).unwrap(), &file);
+    assert!(size as f64 <= 0.84 * file.len() as f64, "{size} of {}", file.len());
+}
