@@ -1,11 +1,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use ac_codecs::Encoder;
+use ac_codecs::{Encoder, Layout, Scanner};
 
 use crate::block::BlockDecoder;
 use crate::threads::thread_count;
-use crate::{Error, Kernel};
+use crate::{Dtype, Error, Kernel};
 
 const MIN_BLOCK_SIZE: usize = 1 << 10;
 const MAX_BLOCK_SIZE: usize = 1 << 28;
@@ -80,6 +80,8 @@ pub struct CompressOptions {
     level: u32,
     model: Option<Model>,
     stride: Option<usize>,
+    dtype: Option<Dtype>,
+    shape: Option<Vec<u64>>,
     block_size: Option<usize>,
     pub(crate) flush_ends_block: bool,
     pub(crate) threads: usize,
@@ -93,6 +95,8 @@ impl CompressOptions {
             level: 3,
             model: None,
             stride: None,
+            dtype: None,
+            shape: None,
             block_size: None,
             flush_ends_block: true,
             threads: 1,
@@ -116,6 +120,22 @@ impl CompressOptions {
     /// [`Model::Mix`] takes it as the length of a record, and looks for one of up to 4,096.
     pub fn stride(self, bytes: usize) -> Self {
         Self { stride: Some(bytes), ..self }
+    }
+
+    /// Says that the whole input is an array of this type. One that is wrong costs only size.
+    ///
+    /// Without it, types and shapes are read from the headers of `.npy`, `.npz`, safetensors and WAV
+    /// files, and guessed for other data.
+    pub fn dtype(self, dtype: Dtype) -> Self {
+        Self { dtype: Some(dtype), ..self }
+    }
+
+    /// Gives the lengths of that array's axes in C order, so the last varies fastest.
+    ///
+    /// It needs a [`dtype`](Self::dtype). The first length is not used, and may be anything for a
+    /// stream whose end is not known. A shape that does not fit the input costs only size.
+    pub fn shape(self, shape: &[u64]) -> Self {
+        Self { shape: Some(shape.to_vec()), ..self }
     }
 
     /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB.
@@ -154,7 +174,8 @@ impl CompressOptions {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidOption`] if the level, the stride or the block size is out of range.
+    /// [`Error::InvalidOption`] if the level, the stride or the block size is out of range, or if
+    /// there is a shape and no dtype.
     pub fn check(&self) -> Result<(), Error> {
         self.settings().map(drop)
     }
@@ -173,7 +194,22 @@ impl CompressOptions {
         if !(MIN_BLOCK_SIZE..=MAX_BLOCK_SIZE).contains(&block_size) {
             return Err(Error::InvalidOption("the block size must be 1 KiB to 256 MiB"));
         }
-        Ok(Settings { encoder: encoder.with_kernel(self.kernel), block_size })
+        if self.shape.is_some() && self.dtype.is_none() {
+            return Err(Error::InvalidOption("a shape must come with a dtype"));
+        }
+        let (encoder, layouts) = (encoder.with_kernel(self.kernel), self.layouts());
+        Ok(Settings { encoder, layouts, block_size })
+    }
+
+    fn layouts(&self) -> Layouts {
+        let sees_only_bytes = matches!(
+            (self.model, self.level),
+            (None, 1) | (Some(Model::Static | Model::Adaptive | Model::Order1), _)
+        );
+        Layouts((!sees_only_bytes).then(|| match &self.dtype {
+            Some(dtype) => Scanner::of_array(dtype, self.shape.as_deref().unwrap_or_default()),
+            None => Scanner::new(),
+        }))
     }
 }
 
@@ -188,7 +224,19 @@ impl Default for CompressOptions {
 pub(crate) struct Settings {
     /// Still without working memory, so a copy for another thread costs little.
     pub(crate) encoder: Encoder,
+    pub(crate) layouts: Layouts,
     pub(crate) block_size: usize,
+}
+
+/// Follows the input's arrays, if the encoder has a use for them.
+#[derive(Debug)]
+pub(crate) struct Layouts(Option<Scanner>);
+
+impl Layouts {
+    /// It must be given every block once, in order.
+    pub(crate) fn of_next(&mut self, block: &[u8]) -> Layout {
+        self.0.as_mut().map(|scanner| scanner.scan(block)).unwrap_or_default()
+    }
 }
 
 /// How to decompress, and how much an input may ask for.

@@ -2,8 +2,18 @@
 
 #![allow(dead_code)]
 
+mod dtype;
+mod header;
+mod scanner;
+mod span;
+#[cfg(test)]
+mod tests;
+
 use std::ops::Range;
 use std::sync::Arc;
+
+pub use dtype::Dtype;
+pub use scanner::Scanner;
 
 /// Where a block holds arrays, and of what.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
