@@ -3,6 +3,8 @@
 use std::io::Write;
 
 use ac_stream::{CompressOptions, DecompressOptions, Error};
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::exceptions::{PyBufferError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
@@ -13,6 +15,27 @@ use crate::reader::Reader;
 use crate::sink::Sink;
 use crate::source::Source;
 use crate::writer::Writer;
+
+/// Parsed once for each of NumPy's types, and not for each call.
+#[pyclass(frozen, module = "acz._native")]
+pub struct Dtype(ac_stream::Dtype);
+
+#[pymethods]
+impl Dtype {
+    #[new]
+    fn new(text: &str) -> PyResult<Self> {
+        text.parse().map(Self).map_err(|error| PyValueError::new_err(error.to_string()))
+    }
+
+    #[getter]
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
+    }
+}
 
 #[pyclass(frozen, module = "acz._native")]
 pub struct Compressor(CompressOptions);
@@ -26,12 +49,17 @@ impl Compressor {
         stride: Option<usize>,
         block_size: Option<usize>,
         threads: usize,
+        dtype: Option<&Dtype>,
+        shape: Option<Vec<u64>>,
     ) -> PyResult<Self> {
         let options = CompressOptions::new().level(level).threads(threads);
         let model = model.map(str::parse::<ac_stream::Model>).transpose().map_err(from_stream)?;
         let options = model.into_iter().fold(options, CompressOptions::model);
         let options = stride.into_iter().fold(options, CompressOptions::stride);
         let options = block_size.into_iter().fold(options, CompressOptions::block_size);
+        let options =
+            dtype.map(|it| it.0.clone()).into_iter().fold(options, CompressOptions::dtype);
+        let options = shape.as_deref().into_iter().fold(options, CompressOptions::shape);
         // A bad option has to show before a file is opened, and so emptied.
         options.check().map_err(from_stream)?;
         Ok(Self(options))
@@ -94,6 +122,22 @@ impl Decompressor {
             (found.map_err(from_stream)? == sizes).then_some(()).ok_or_else(changed)
         })?;
         Ok((data, sizes.compressed))
+    }
+
+    /// The length of the data, from the headers alone.
+    fn measure(&self, code: &Bound<PyAny>) -> PyResult<usize> {
+        let sizes = ac_stream::measure(Buffer::of(code)?.bytes()?, &self.0);
+        Ok(sizes.map_err(from_stream)?.decoded)
+    }
+
+    /// Fills the start of `out`, and returns how far. The two must share no memory.
+    fn decompress_into(&self, code: &Bound<PyAny>, out: &Bound<PyArray1<u8>>) -> PyResult<usize> {
+        let (py, buffer) = (code.py(), Buffer::of(code)?);
+        let in_use = |_| PyBufferError::new_err("out is in use by a call in another thread");
+        let mut out = out.try_readwrite().map_err(in_use)?;
+        let (code, out) = (buffer.bytes()?, out.as_slice_mut()?);
+        let sizes = py.detach(|| ac_stream::decompress_into(code, out, &self.0));
+        Ok(sizes.map_err(from_stream)?.decoded)
     }
 
     fn reader(&self, file: Py<PyAny>, has_read1: bool, start: u64) -> Reader {

@@ -22,7 +22,7 @@ mod _native {
     #[pymodule_export]
     use crate::array::relabel_bfloat16;
     #[pymodule_export]
-    use crate::container::{Compressor, Decompressor};
+    use crate::container::{Compressor, Decompressor, Dtype};
     #[pymodule_export]
     use crate::failure::{DecodeError, DriftError, Refusal};
     #[pymodule_export]

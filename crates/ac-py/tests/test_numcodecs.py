@@ -6,6 +6,7 @@ import acz
 import numcodecs
 import numpy as np
 import pytest
+from numeric_cases import GRID, TIMES
 
 CODEC = numcodecs.get_codec({"id": "acz", "level": 1})
 ARRAY = np.arange(24.0).reshape(2, 3, 4)
@@ -24,6 +25,22 @@ def test_an_array_comes_back_in_its_own_order(order, dtype):
     assert CODEC.decode(code) == array.tobytes(order)
     assert CODEC.decode(code, out) is out
     assert np.array_equal(out, array)
+
+
+def test_the_type_and_the_shape_in_memory_are_passed_on():
+    codec, times = numcodecs.get_codec({"id": "acz"}), TIMES.astype(">M8[s]")
+    assert codec.encode(GRID) == codec.encode(GRID.T) == acz.compress(GRID)
+    assert codec.encode(times) == acz.compress(times)
+
+
+def test_out_is_filled_with_no_copy_between():
+    out = np.empty(GRID.shape[::-1], GRID.dtype, order="F")
+    code = CODEC.encode(GRID)
+    tracemalloc.start()
+    CODEC.decode(code, out)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert np.array_equal(out, GRID.T) and peak < GRID.nbytes / 10
 
 
 def test_out_may_be_strided_or_plain_bytes():

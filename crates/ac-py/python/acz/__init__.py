@@ -21,6 +21,7 @@ from ._models import Bernoulli, Binomial, Cauchy, CustomCdf, Gaussian, Laplace, 
 from ._native import VERSION as __version__
 from ._native import DecodeError, DriftError
 from ._rows import Categorical, Cdf, Mixture
+from ._saving import load, save
 from ._tables import Tables
 
 __all__ = [
@@ -52,7 +53,9 @@ __all__ = [
     "compress",
     "decompress",
     "decompress_frame",
+    "load",
     "open",
+    "save",
 ]
 
 # Pickles name a class by its module, so that has to be the one that will not move.

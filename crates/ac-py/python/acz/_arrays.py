@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._subnormals import are_flushed, widened
-from ._tensors import BFLOAT16, from_tensor, without_bfloat16
+from ._tensors import BFLOAT16, from_tensor, is_bfloat16, without_bfloat16
 
 Array = NDArray[Any]
 Shape = tuple[int, ...]
@@ -94,8 +94,7 @@ def numbers(values: ArrayLike, name: str, dtype: type[np.number[Any]] = np.float
 def reals(values: ArrayLike, name: str) -> Array:
     """As `numbers`, in a type that the native half reads where it lies."""
     array = as_array(values)
-    # The second is that of ml_dtypes, which JAX uses.
-    if array.dtype == BFLOAT16 or array.dtype.type.__name__ == "bfloat16":
+    if is_bfloat16(array.dtype):
         return array.view(BFLOAT16)
     return _readable(numbers(array, name), np.float64)
 

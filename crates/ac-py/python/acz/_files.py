@@ -4,35 +4,69 @@ import builtins
 import contextlib
 import io
 import os
-from typing import IO, Any
+from collections.abc import Sequence
+from typing import IO, TYPE_CHECKING, Any, overload
+
+from numpy.typing import DTypeLike
 
 from . import _native
-from ._arrays import integer, optional
+from ._arrays import Array, integer, optional
 from ._buffers import as_bytes
+from ._layouts import UNKNOWN, Layout, layout_of
+from ._outputs import as_output, fill
 from ._reading import Reading
 from ._text_reading import TextReading
 from ._text_writing import TextWriting
 from ._writing import Writing
 
+if TYPE_CHECKING:
+    from typing_extensions import Buffer
 
-def _compressor(
-    level: int, model: str | None, stride: int | None, block_size: int | None, threads: int
+# The library's default for `max_memory`.
+_MAX_MEMORY = 16 << 30
+_LARGEST = 2**64 - 1
+
+
+def compressor_for(
+    level: int,
+    model: str | None,
+    stride: int | None,
+    block_size: int | None,
+    threads: int,
+    layout: Layout = UNKNOWN,
 ) -> _native.Compressor:
     level, threads = integer(level, "level", 1, 9), integer(threads, "threads")
-    return _native.Compressor(
-        level, model, optional(stride, "stride"), optional(block_size, "block_size"), threads
-    )
+    stride, block_size = optional(stride, "stride"), optional(block_size, "block_size")
+    return _native.Compressor(level, model, stride, block_size, threads, *layout)
 
 
-def _decompressor(
-    max_output: int | None, max_memory: int | None, threads: int, single_frame: bool = False
+def decompressor_for(
+    max_output: int | None,
+    max_memory: int | None,
+    threads: int,
+    single_frame: bool = False,
+    lent: int = 0,
 ) -> _native.Decompressor:
+    """`lent` is the size of the caller's own output, which does not count as memory."""
     return _native.Decompressor(
-        optional(max_output, "max_output", 2**64 - 1),
-        optional(max_memory, "max_memory", 2**64 - 1),
+        optional(max_output, "max_output", _LARGEST),
+        min(memory_limit(max_memory) + lent, _LARGEST),
         integer(threads, "threads"),
         bool(single_frame),
     )
+
+
+def memory_limit(max_memory: int | None) -> int:
+    return _MAX_MEMORY if max_memory is None else integer(max_memory, "max_memory", 0, _LARGEST)
+
+
+def is_path(file: Any, method: str, name: str) -> bool:
+    """Whether `file` is a path. If not, it must have `method`."""
+    if isinstance(file, str | bytes | os.PathLike):
+        return True
+    if not hasattr(file, method):
+        raise TypeError(f"{name} must be a path or a binary file object")
+    return False
 
 
 def compress(
@@ -41,27 +75,66 @@ def compress(
     *,
     model: str | None = None,
     stride: int | None = None,
+    dtype: DTypeLike | None = None,
+    shape: int | Sequence[int] | None = None,
     block_size: int | None = None,
     threads: int = 1,
 ) -> bytes:
     """Compresses a bytes-like object, or an array's bytes in C order, as the program acz does.
 
     `level` runs from 1, the fastest, to 9, the smallest. `model` is "auto", "static", "adaptive",
-    "order1" or "mix", in place of the level's. `stride` is the length of the data's records, if
-    known. `threads=0` takes all cores; the bytes are the same.
+    "order1", "numeric" or "mix", in place of the level's. `stride` is the length of the data's
+    records, if known. `threads=0` takes all cores; the bytes are the same.
+
+    An array's type and shape are used to predict it. For raw bytes, give `dtype`, as for
+    `numpy.dtype` or "bfloat16", and `shape` in C order. If they are wrong, that costs only size.
+    Neither comes back from `decompress`: for that, see `save`.
     """
-    return _compressor(level, model, stride, block_size, threads).compress(as_bytes(data))
+    source, layout = as_bytes(data), layout_of(data, dtype, shape)
+    return compressor_for(level, model, stride, block_size, threads, layout).compress(source)
 
 
+@overload
 def decompress(
-    data: Any, *, max_output: int | None = None, max_memory: int | None = None, threads: int = 1
-) -> bytes:
+    data: Any,
+    *,
+    out: None = None,
+    max_output: int | None = None,
+    max_memory: int | None = None,
+    threads: int = 1,
+) -> bytes: ...
+@overload
+def decompress(
+    data: Any,
+    *,
+    out: "Array | Buffer",
+    max_output: int | None = None,
+    max_memory: int | None = None,
+    threads: int = 1,
+) -> int: ...
+def decompress(
+    data: Any,
+    *,
+    out: Any = None,
+    max_output: int | None = None,
+    max_memory: int | None = None,
+    threads: int = 1,
+) -> bytes | int:
     """Decompresses one frame or several. It raises `DecodeError` for bad input.
 
     So it does for input that needs more than `max_output` or `max_memory` bytes, before taking
     them. By default they are unlimited and 16 GiB.
+
+    With `out`, an array or a writable buffer, it fills that from the start in C order, and returns
+    the number of bytes. If `out` is C-contiguous, there is no copy between, and it does not count
+    as memory. One that is too small, read-only or of objects raises, and is left as it was. After
+    damaged input it may hold anything.
     """
-    return _decompressor(max_output, max_memory, threads).decompress(as_bytes(data))[0]
+    if out is None:
+        return decompressor_for(max_output, max_memory, threads).decompress(as_bytes(data))[0]
+    output = as_output(out)
+    lent = output.nbytes if output.flags.c_contiguous else 0
+    return fill(output, data, decompressor_for(max_output, max_memory, threads, lent=lent))
 
 
 def decompress_frame(
@@ -71,7 +144,7 @@ def decompress_frame(
 
     Returns its bytes, and the offset in `data` at which it ends. It is otherwise as `decompress`.
     """
-    return _decompressor(max_output, max_memory, threads, True).decompress(as_bytes(data))
+    return decompressor_for(max_output, max_memory, threads, True).decompress(as_bytes(data))
 
 
 def open(
@@ -81,6 +154,8 @@ def open(
     *,
     model: str | None = None,
     stride: int | None = None,
+    dtype: DTypeLike | None = None,
+    shape: int | Sequence[int] | None = None,
     block_size: int | None = None,
     max_output: int | None = None,
     max_memory: int | None = None,
@@ -95,6 +170,7 @@ def open(
 
     `mode` is "r", "w", "x" or "a", and then "b" (the default) or "t". When reading, `seek`
     decodes only the block that it lands in. The options are those of `compress` and `decompress`.
+    `dtype` and `shape` describe all that will be written, and the first length may be -1.
 
     With `single_frame`, the data ends with the first frame. A read that meets that end leaves a
     file object just after the frame.
@@ -107,27 +183,26 @@ def open(
         io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
     elif (encoding, errors, newline) != (None, None, None):
         raise ValueError("encoding, errors and newline need a text mode")
-    compressor = _compressor(level, model, stride, block_size, threads)
-    decompressor = _decompressor(max_output, max_memory, threads, single_frame)
+    layout = layout_of(b"", dtype, shape)
+    compressor = compressor_for(level, model, stride, block_size, threads, layout)
+    decompressor = decompressor_for(max_output, max_memory, threads, single_frame)
 
-    is_path = isinstance(filename, str | bytes | os.PathLike)
-    if not is_path and not hasattr(filename, "read" if mode[0] == "r" else "write"):
-        raise TypeError("filename must be a path or a binary file object")
+    has_path = is_path(filename, "read" if mode[0] == "r" else "write", "filename")
     with contextlib.ExitStack() as on_failure:
         # A buffered write can be cut short by Ctrl-C, which would leave the frame unfinished.
         buffering = -1 if mode[0] == "r" else 0
         file = filename
-        if is_path:
+        if has_path:
             file = on_failure.enter_context(builtins.open(filename, mode[0] + "b", buffering))
         stream: Any
         if mode[0] == "r" and "t" in mode:
-            stream = TextReading(file, is_path, decompressor, encoding, errors, newline)
+            stream = TextReading(file, has_path, decompressor, encoding, errors, newline)
         elif mode[0] == "r":
-            stream = Reading(file, is_path, decompressor)
+            stream = Reading(file, has_path, decompressor)
         else:
             appends = "a" in mode or "a" in str(getattr(file, "mode", ""))
-            continues_text = "t" in mode and appends and _holds_data(file, is_path)
-            stream = Writing(file, is_path, compressor, bool(flush_ends_block), threads != 1)
+            continues_text = "t" in mode and appends and _holds_data(file, has_path)
+            stream = Writing(file, has_path, compressor, bool(flush_ends_block), threads != 1)
             if "t" in mode:
                 stream = TextWriting(stream, continues_text, encoding, errors, newline)
         on_failure.pop_all()

@@ -8,6 +8,7 @@ from typing import IO, Any, NoReturn
 import numpy as np
 
 from . import _native
+from ._buffers import holds_objects
 from ._stream import Stream
 
 # The most that `peek` gives, and `read1` unasked.
@@ -141,6 +142,6 @@ class Reading(Stream):
 
 def _writable(buffer: Any) -> Any:
     view = memoryview(buffer)
-    if view.readonly or not view.c_contiguous or view.format == "O":
+    if view.readonly or not view.c_contiguous or holds_objects(view):
         raise TypeError("the buffer must be writable, contiguous and not of objects")
     return np.frombuffer(view, np.uint8)

@@ -67,6 +67,11 @@ def _check_readable(tensor: Any) -> None:
         raise TypeError(f"the tensor {' and '.join(faults)}: pass tensor{calls}{others}")
 
 
+def is_bfloat16(dtype: np.dtype[Any]) -> bool:
+    """Whether it is `BFLOAT16`, or the type of ml_dtypes, which JAX uses."""
+    return dtype == BFLOAT16 or dtype.type.__name__ == "bfloat16"
+
+
 def without_bfloat16(array: Any) -> Any:
     """`array`, as float32 if it is a `BFLOAT16` one."""
     if isinstance(array, np.ndarray) and array.dtype == BFLOAT16:

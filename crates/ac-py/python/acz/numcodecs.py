@@ -3,10 +3,11 @@
 from typing import Any
 
 from numcodecs.abc import Codec
-from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray, ndarray_copy
+from numcodecs.compat import ensure_contiguous_ndarray, ensure_ndarray, ensure_ndarray_like
 
-from ._arrays import integer, optional, warn_if_masked
-from ._files import compress, decompress
+from ._arrays import Array, integer, optional, warn_if_masked
+from ._files import compress, decompress, decompressor_for
+from ._outputs import as_output, fill
 
 __all__ = ["Acz"]
 
@@ -23,9 +24,14 @@ class Acz(Codec):  # type: ignore[misc]
         self.encode(b"")  # Refuses bad options now, and not at the first chunk.
 
     def encode(self, buf: Any) -> bytes:
-        """Compresses the bytes of `buf`, in the order in which they lie in memory."""
+        """Compresses the bytes of `buf`, in the order in which they lie in memory.
+
+        An array's type and shape are used to predict it.
+        """
         warn_if_masked(buf)
-        data = ensure_contiguous_ndarray(buf)
+        # Only its checks are wanted: what it returns is flat, and may have lost its byte order.
+        ensure_contiguous_ndarray(buf)
+        data = _in_memory_order(ensure_ndarray(buf))
         return compress(data, self.level, model=self.model, stride=self.stride)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
@@ -37,12 +43,12 @@ class Acz(Codec):  # type: ignore[misc]
         code = ensure_contiguous_ndarray(buf)
         if out is None:
             return decompress(code)
-        target = ensure_ndarray(out)
-        if target.dtype.hasobject:
-            raise TypeError("out must not be an array of objects")
-        if not target.flags.writeable:
-            raise ValueError("out is read-only")
-        data = decompress(code, max_output=target.nbytes)
-        if len(data) != target.nbytes:
-            raise ValueError(f"out has {target.nbytes} bytes, but the data has {len(data)}")
-        return ndarray_copy(data, out)
+        target = ensure_ndarray_like(out)
+        output = as_output(ensure_ndarray(target))
+        decompressor = decompressor_for(output.nbytes, None, 1, lent=output.nbytes)
+        fill(_in_memory_order(output), code, decompressor, is_exact=True)
+        return target
+
+
+def _in_memory_order(array: Array) -> Array:
+    return array.T if array.flags.f_contiguous and not array.flags.c_contiguous else array

@@ -14,10 +14,32 @@ from zarr.abc.codec import BytesBytesCodec
 from zarr.core.array_spec import ArraySpec
 from zarr.core.buffer import Buffer
 
+from ._arrays import Array
 from ._files import decompress
 from .numcodecs import Acz
 
 __all__ = ["AczCodec"]
+
+
+def _dtype(spec: ArraySpec) -> np.dtype[Any]:
+    # Up to Zarr 3.0, the type is NumPy's own.
+    return spec.dtype if isinstance(spec.dtype, np.dtype) else spec.dtype.to_native_dtype()
+
+
+def _as_elements(data: Array, spec: ArraySpec) -> Array:
+    """A chunk's bytes as the array that they stand for, unless an earlier codec has resized them.
+
+    The spec follows transposes and shards, but not the byte order that the codec "bytes" chose.
+    That codec hands on a view of an array in its order, and is little-endian by default.
+    """
+    dtype = _dtype(spec)
+    if dtype.hasobject or not data.size or data.nbytes != math.prod(spec.shape) * dtype.itemsize:
+        return data.view(np.uint8)
+    if isinstance(data.base, np.ndarray) and data.base.dtype in (dtype, dtype.newbyteorder()):
+        dtype = data.base.dtype
+    elif dtype.names is None:
+        dtype = dtype.newbyteorder("<")
+    return data.view(dtype).reshape(spec.shape)
 
 
 def _most_bytes(spec: ArraySpec) -> int | None:
@@ -26,8 +48,7 @@ def _most_bytes(spec: ArraySpec) -> int | None:
     Zarr does not tell a codec which others come before it. So this leaves room for their checksums,
     headers and wider types, and for the index of a shard with a chunk for each element.
     """
-    # Up to Zarr 3.0, the type is NumPy's own.
-    dtype = spec.dtype if isinstance(spec.dtype, np.dtype) else spec.dtype.to_native_dtype()
+    dtype = _dtype(spec)
     if dtype.hasobject or not dtype.itemsize:
         return None
     return math.prod(spec.shape) * (2 * dtype.itemsize + 32) + (16 << 20)
@@ -65,7 +86,8 @@ class AczCodec(BytesBytesCodec):
         return Acz(self.level, self.model, self.stride)
 
     async def _encode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
-        packed = await asyncio.to_thread(self._codec().encode, chunk.as_numpy_array())
+        elements = _as_elements(chunk.as_numpy_array(), spec)
+        packed = await asyncio.to_thread(self._codec().encode, elements)
         return spec.prototype.buffer.from_bytes(packed)
 
     async def _decode_single(self, chunk: Buffer, spec: ArraySpec) -> Buffer:
