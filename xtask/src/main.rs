@@ -31,7 +31,7 @@ usage: cargo xtask TASK [ARGUMENT]...
   bench processes           acz beside gzip, zstd, xz and zpaq, and through a pipe (--help)
   bench python [PART]...    the Python package beside constriction and, after `recipes`, CompressAI and torchac
   bench files               its files beside those of gzip, in small writes and reads
-  bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files";
+  bench arrays [DIR]        the Python package beside pco and Blosc2, on .npy files (--help)";
 
 const EXAMPLES: [&str; 6] =
     ["audio", "carry_strategies", "custom_model", "image", "mixing", "ternary"];
