@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 
-try:
+bfloat16 = None
+if not np.__version__.startswith("1."):
     from ml_dtypes import bfloat16
-except ImportError:  # It was built for a newer NumPy.
-    bfloat16 = None
 
-needs_bfloat16 = pytest.mark.skipif(bfloat16 is None, reason="ml_dtypes does not load")
+needs_bfloat16 = pytest.mark.skipif(bfloat16 is None, reason="ml_dtypes needs NumPy 2")
 
 _random = np.random.default_rng(1)
 # Smooth along both axes. Its three neighbours give an element to within 3 bits.
