@@ -1,14 +1,13 @@
 //! What every codec must pass. The rows of the table come here by themselves, on ordinary data,
 //! and a codec's own tests call [`payload_of`] on the data that it is made for.
 
-use ac_lanes::Coder;
 use proptest::test_runner::{Config, RngSeed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
 use crate::codec::Job;
-use crate::payload::PayloadWriter;
-use crate::{BlockType, Decoder, Encoder, Error, Kernel};
+use crate::payload::{Coders, PayloadWriter};
+use crate::{BlockType, Decoder, Encoder, Error, Kernel, Layout};
 
 /// Only data up to this size is decoded again and again with damage.
 const SHORT: usize = 1 << 16;
@@ -17,14 +16,15 @@ const SHORT: usize = 1 << 16;
 ///
 /// Panics unless every kernel writes the same, and it passes the checks of [`assert_sound`].
 pub(crate) fn payload_of(number: u8, data: &[u8]) -> Option<Vec<u8>> {
+    payload_with_layout(number, data, &Layout::default())
+}
+
+pub(crate) fn payload_with_layout(number: u8, data: &[u8], layout: &Layout) -> Option<Vec<u8>> {
     let block_type = BlockType::from_number(number).expect("the type has a row");
     let on = |kernel: Kernel| {
-        let (mut lanes, mut payload) = (Coder::new().with_kernel(kernel), Vec::new());
-        let job = Job { data, stride: None, size_to_beat: data.len() - 1 };
-        block_type
-            .row()
-            .codec
-            .encode(job, &mut PayloadWriter::new(kernel, &mut lanes, &mut payload));
+        let (mut coders, mut payload) = (Coders::new(kernel), Vec::new());
+        let job = Job { data, layout, stride: None, size_to_beat: data.len() - 1 };
+        block_type.row().codec.encode(job, &mut PayloadWriter::new(&mut coders, &mut payload));
         payload
     };
     let payload = on(Kernel::PORTABLE);

@@ -1,7 +1,7 @@
 //! What a codec must do, and its row in the table.
 
-use crate::Error;
 use crate::payload::{PayloadReader, PayloadWriter};
+use crate::{Error, Layout};
 
 /// The block size for codecs that have no wish of their own.
 pub(crate) const DEFAULT_BLOCK_SIZE: usize = 1 << 20;
@@ -12,6 +12,17 @@ pub(crate) trait Codec {
     ///
     /// The bytes must not depend on the kernel or the platform.
     fn encode(&self, job: Job<'_>, payload: &mut PayloadWriter<'_>);
+
+    /// Whether it looks at a job's layout, which is then guessed if nothing is known.
+    fn reads_layouts(&self) -> bool {
+        false
+    }
+
+    /// Whether what is known of the job says that the lane coder would be a waste of time, should
+    /// this codec take it.
+    fn leads(&self, _job: Job<'_>) -> bool {
+        false
+    }
 
     /// Writes every byte of `data`, which has the block's size and may hold anything.
     ///
@@ -33,6 +44,7 @@ pub(crate) trait Codec {
 pub(crate) struct Job<'a> {
     /// At least two bytes, and under 4 GiB.
     pub(crate) data: &'a [u8],
+    pub(crate) layout: &'a Layout,
     /// The length of a record, if the user gave it.
     pub(crate) stride: Option<usize>,
     /// The size of the best payload so far. Only a smaller one is kept.

@@ -2,6 +2,7 @@
 //!
 //! The lane coder goes first, since it costs next to nothing and never grows a block. The codecs
 //! that the table lists for the level are its rivals, and see from its result if they should try.
+//! Only where a layout says that it would lose does a rival go before it.
 
 use std::ops::RangeInclusive;
 
@@ -9,10 +10,12 @@ use ac_core::Requirement;
 use ac_lanes::{Coder, Model};
 
 use crate::codec::{DEFAULT_BLOCK_SIZE, Job};
-use crate::payload::PayloadWriter;
+use crate::payload::{Coders, PayloadWriter};
 use crate::{BlockType, Error, Kernel, Layout, lanes};
 
 const LEVELS: RangeInclusive<u32> = 1..=9;
+/// Up to here, a rival that leads spares the lane coder.
+const LAST_HASTY_LEVEL: u32 = 3;
 const LEVEL: Requirement = Requirement { name: "the level", expected: "1 to 9" };
 const MODEL: Requirement =
     Requirement { name: "the model", expected: "a known one, such as auto or mix" };
@@ -33,12 +36,9 @@ const MODEL: Requirement =
 pub struct Encoder {
     level: u32,
     stride: Option<usize>,
-    kernel: Kernel,
     baseline_model: Model,
-    baseline: Coder,
     rivals: Vec<BlockType>,
-    /// For the rivals' sub-streams, to which the stride does not apply.
-    sub_streams: Coder,
+    coders: Coders,
     candidate: Vec<u8>,
 }
 
@@ -55,11 +55,9 @@ impl Encoder {
         Ok(Self {
             level,
             stride: None,
-            kernel: Kernel::default(),
             baseline_model: if level == 1 { Model::Static } else { Model::Auto },
-            baseline: Coder::new(),
             rivals: tried_at(level).collect(),
-            sub_streams: Coder::new(),
+            coders: Coders::default(),
             candidate: Vec::new(),
         })
     }
@@ -91,15 +89,14 @@ impl Encoder {
     ///
     /// [`Error::InvalidParameter`] unless the stride is 1 to 256.
     pub fn with_stride(self, stride: usize) -> Result<Self, Error> {
-        Ok(Self { baseline: self.baseline.with_stride(stride)?, stride: Some(stride), ..self })
+        Coder::new().with_stride(stride)?;
+        Ok(Self { stride: Some(stride), ..self })
     }
 
     /// Runs on `kernel`. The bytes do not depend on it.
     #[must_use]
     pub fn with_kernel(self, kernel: Kernel) -> Self {
-        let (baseline, sub_streams) =
-            (self.baseline.with_kernel(kernel), self.sub_streams.with_kernel(kernel));
-        Self { kernel, baseline, sub_streams, ..self }
+        Self { coders: Coders::new(kernel), ..self }
     }
 
     /// The size of block that suits its codecs. Any other works too.
@@ -119,29 +116,54 @@ impl Encoder {
     pub fn encode_with_layout(
         &mut self,
         data: &[u8],
-        _layout: &Layout,
+        layout: &Layout,
         output: &mut Vec<u8>,
     ) -> BlockType {
-        let start = output.len();
-        let mut best =
-            BlockType::of_lanes(self.baseline.compress(self.baseline_model, data, output));
-        for &rival in &self.rivals {
-            let size_to_beat = output.len() - start;
-            if size_to_beat <= 1 || u32::try_from(data.len()).is_err() {
-                break;
-            }
-            self.candidate.clear();
-            rival.row().codec.encode(
-                Job { data, stride: self.stride, size_to_beat },
-                &mut PayloadWriter::new(self.kernel, &mut self.sub_streams, &mut self.candidate),
-            );
-            if (1..size_to_beat).contains(&self.candidate.len()) {
-                output.truncate(start);
-                output.extend_from_slice(&self.candidate);
-                best = rival;
-            }
+        let reads_layouts = self.rivals.iter().any(|rival| rival.row().codec.reads_layouts());
+        let layout = match (reads_layouts, layout.arrays.is_empty()) {
+            (true, false) => layout,
+            (true, true) => &Layout::guess(self.coders.kernel, data, self.stride),
+            (false, _) => &Layout::default(),
+        };
+        let job = Job { data, layout, stride: self.stride, size_to_beat: data.len() };
+        let (start, mut best) = (output.len(), None);
+        let rivals =
+            if u32::try_from(data.len()).is_ok() { self.rivals.clone() } else { Vec::new() };
+        let leads =
+            |rival: &BlockType| self.level <= LAST_HASTY_LEVEL && rival.row().codec.leads(job);
+        let (leaders, followers): (Vec<_>, Vec<_>) = rivals.into_iter().partition(leads);
+        for leader in leaders {
+            best = self.challenge(leader, job, output, start).or(best);
+        }
+        let mut best = best.unwrap_or_else(|| {
+            let stride = self.stride.or(layout.stride(data.len()));
+            BlockType::of_lanes(self.coders.compress(self.baseline_model, stride, data, output))
+        });
+        for follower in followers {
+            best = self.challenge(follower, job, output, start).unwrap_or(best);
         }
         best
+    }
+
+    /// Lets `rival` replace the payload from `start` on, if there is one, by a smaller one.
+    fn challenge(
+        &mut self,
+        rival: BlockType,
+        job: Job<'_>,
+        output: &mut Vec<u8>,
+        start: usize,
+    ) -> Option<BlockType> {
+        let size_to_beat = if output.len() > start { output.len() - start } else { job.data.len() };
+        self.candidate.clear();
+        if size_to_beat > 1 {
+            let payload = &mut PayloadWriter::new(&mut self.coders, &mut self.candidate);
+            rival.row().codec.encode(Job { size_to_beat, ..job }, payload);
+        }
+        (1..size_to_beat).contains(&self.candidate.len()).then(|| {
+            output.truncate(start);
+            output.extend_from_slice(&self.candidate);
+            rival
+        })
     }
 }
 

@@ -32,6 +32,7 @@ mod decoder;
 mod encoder;
 mod layout;
 mod payload;
+mod sampling;
 
 pub use ac_core::Error;
 pub use ac_lanes::Kernel;
@@ -45,6 +46,7 @@ use codec::{Row, row};
 // The codecs, a folder each.
 mod lanes;
 mod mix;
+mod numeric;
 
 /// Every block type: its number, its name, its codec, and the levels at which the encoder tries it.
 ///
@@ -63,4 +65,5 @@ const TABLE: &[Row] = &[
     row(10, "mix", &mix::second::LOW, &[7]),
     row(11, "mix", &mix::second::MEDIUM, &[8]),
     row(12, "mix", &mix::second::HIGH, &[9]),
+    row(13, "numeric", &numeric::Numeric, &[2, 3, 4, 5, 6, 7, 8, 9]),
 ];

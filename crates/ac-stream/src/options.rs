@@ -11,7 +11,7 @@ const MIN_BLOCK_SIZE: usize = 1 << 10;
 const MAX_BLOCK_SIZE: usize = 1 << 28;
 /// All that can be allocated at once.
 const ADDRESSABLE: u64 = isize::MAX as u64;
-const KNOWN_MODELS: &str = "the model must be auto, static, adaptive, order1 or mix";
+const KNOWN_MODELS: &str = "the model must be auto, static, adaptive, order1, numeric or mix";
 
 /// How bytes are predicted. It parses from and prints as its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,11 +30,15 @@ pub enum Model {
     /// Context mixing: by far the smallest, and some hundred times slower. Levels 7 to 9 choose how
     /// hard it tries; at a lower level it works as at 8.
     Mix,
+    /// Arrays of numbers, predicted from their neighbours. Levels 2 to 9 try it by themselves; a
+    /// block that it does not suit goes to `Auto`.
+    Numeric,
 }
 
 impl Model {
     /// Every model.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Static, Self::Adaptive, Self::Order1, Self::Mix];
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Static, Self::Adaptive, Self::Order1, Self::Mix, Self::Numeric];
 
     /// The name that it parses from.
     pub const fn name(self) -> &'static str {
@@ -44,6 +48,7 @@ impl Model {
             Self::Adaptive => "adaptive",
             Self::Order1 => "order1",
             Self::Mix => "mix",
+            Self::Numeric => "numeric",
         }
     }
 }

@@ -1,8 +1,7 @@
 //! What is known of the numbers in a block. It guides the encoder, and is no part of the format.
 
-#![allow(dead_code)]
-
 mod dtype;
+mod guess;
 mod header;
 mod scanner;
 mod span;
@@ -15,11 +14,39 @@ use std::sync::Arc;
 pub use dtype::Dtype;
 pub use scanner::Scanner;
 
+use crate::Kernel;
+
 /// Where a block holds arrays, and of what.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
     /// In order, apart from one another, and within the block.
     pub(crate) arrays: Vec<Array>,
+    /// Whether only the look of the bytes says so.
+    pub(crate) is_guess: bool,
+}
+
+impl Layout {
+    /// What `data` seems to hold. `stride` is the size of a record, if that is known.
+    pub(crate) fn guess(kernel: Kernel, data: &[u8], stride: Option<usize>) -> Self {
+        Self { arrays: guess::arrays(kernel, data, stride), is_guess: true }
+    }
+
+    /// The stride for byte planes, if so many `bytes` are all but filled by plain numbers of one
+    /// size and alignment. It spares the lane coder its own search.
+    pub(crate) fn stride(&self, bytes: usize) -> Option<usize> {
+        let first = self.arrays.iter().max_by_key(|array| array.bytes.len())?;
+        let size = first.fields[0].size;
+        let is_alike = |array: &&Array| match array.fields[..] {
+            [field] if field.size == size && (!self.is_guess || field.kind == Kind::Float) => {
+                let has_channels = array.axes.first().is_some_and(|&length| length <= 8);
+                !has_channels && array.bytes.start % size == first.bytes.start % size
+            }
+            _ => false,
+        };
+        let filled: usize =
+            self.arrays.iter().filter(is_alike).map(|array| array.bytes.len()).sum();
+        (size > 1 && filled >= bytes - bytes / 16).then_some(size)
+    }
 }
 
 /// The part of one array that lies in a block.

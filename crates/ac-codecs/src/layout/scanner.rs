@@ -62,7 +62,7 @@ impl Scanner {
                 }
                 if span.bytes.end > bounds.end {
                     // The next header comes after it.
-                    return Layout { arrays };
+                    return Layout { arrays, is_guess: false };
                 }
                 self.spans.pop_front();
             }
@@ -73,7 +73,7 @@ impl Scanner {
                 Err(Halt::Unknown) => self.next = None,
             }
         }
-        Layout { arrays }
+        Layout { arrays, is_guess: false }
     }
 }
 

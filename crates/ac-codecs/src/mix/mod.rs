@@ -135,7 +135,7 @@ impl<P, const N: usize> Mix<P, N> {
 
 impl<P: Predictor<N>, const N: usize> Codec for Mix<P, N> {
     fn encode(&self, job: Job<'_>, payload: &mut PayloadWriter<'_>) {
-        let Job { data, stride, size_to_beat } = job;
+        let Job { data, stride, size_to_beat, .. } = job;
         // Mixing is slow, and gains nothing on noise that has no copies in it.
         if P::IS_WRITTEN
             && (size_to_beat < data.len() || survey::has_copies(data))

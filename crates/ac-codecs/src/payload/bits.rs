@@ -38,6 +38,7 @@ impl BitWriter {
 }
 
 /// Reads what a [`BitWriter`] wrote.
+#[derive(Default)]
 pub(crate) struct BitReader<'a> {
     unread: &'a [u8],
     /// The bits of the first unread byte that are already taken: fewer than eight.
@@ -51,6 +52,7 @@ impl<'a> BitReader<'a> {
 
     /// The next `width` bits. The width is at most 64: check one that comes from the payload.
     #[inline]
+    #[allow(dead_code, reason = "for codecs that read field by field")]
     pub(crate) fn read(&mut self, width: u32) -> Result<u64, Error> {
         let end = self.taken + width;
         let needed = self.unread.get(..end.div_ceil(8) as usize).ok_or(Error::Truncated)?;
@@ -61,6 +63,32 @@ impl<'a> BitReader<'a> {
         let value = low_bits(bits >> self.taken, width);
         (self.unread, self.taken) = (&self.unread[end as usize / 8..], end % 8);
         Ok(value)
+    }
+
+    /// Gives each of `items` the next bits, of a width from 0 to 56 that stands beside it.
+    #[inline(always)]
+    pub(crate) fn read_each<T>(
+        &mut self,
+        items: &mut [T],
+        widths: &[i32],
+        take: impl Fn(&mut T, u64),
+    ) -> Result<(), Error> {
+        let mut place = self.taken as usize;
+        for (item, &width) in items.iter_mut().zip(widths) {
+            let word = match self.unread.get(place / 8..place / 8 + 8) {
+                Some(bytes) => u64::from_le_bytes(bytes.as_chunks().0[0]),
+                None => self
+                    .unread
+                    .iter()
+                    .skip(place / 8)
+                    .rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+            };
+            take(item, word >> (place % 8) & ((1 << width) - 1));
+            place += width as usize;
+        }
+        self.unread.get(..place.div_ceil(8)).ok_or(Error::Truncated)?;
+        (self.unread, self.taken) = (&self.unread[place / 8..], place as u32 % 8);
+        Ok(())
     }
 
     /// Checks that only padding is left.

@@ -1,4 +1,6 @@
-use ac_lanes::{Coder, Method};
+use std::ops::RangeInclusive;
+
+use ac_lanes::{Coder, IntegerDecoder, Method};
 
 use super::BitReader;
 use crate::codec::Codec;
@@ -57,7 +59,32 @@ impl<'a> PayloadReader<'a> {
         Err(Error::Corrupt)
     }
 
+    /// A number that must lie in `range`.
+    pub(crate) fn number_in(&mut self, range: RangeInclusive<usize>) -> Result<usize, Error> {
+        let number = usize::try_from(self.number()?).ok();
+        number.filter(|number| range.contains(number)).ok_or(Error::Corrupt)
+    }
+
+    pub(crate) fn signed_number(&mut self) -> Result<i64, Error> {
+        self.number().map(|number| (number >> 1) as i64 ^ -((number & 1) as i64))
+    }
+
+    /// An integer code of `count` integers, to read at leisure and to its end.
+    pub(crate) fn integers(&mut self, count: usize) -> Result<IntegerDecoder<'a>, Error> {
+        let decoder = IntegerDecoder::new(self.unread, count)?.with_kernel(self.kernel);
+        self.bytes(decoder.code_size()).map(|_| decoder)
+    }
+
+    /// Fills `symbols` from a sub-stream, which must have just so many.
+    pub(crate) fn sub_stream_into(&mut self, symbols: &mut [u8]) -> Result<(), Error> {
+        let method = Method::try_from(self.bytes(1)?[0])?;
+        self.number_in(symbols.len()..=symbols.len())?;
+        let code = self.sized_bytes()?;
+        PayloadReader::new(self.kernel, self.lanes, code).decode_whole(&method, symbols)
+    }
+
     /// The symbols of a sub-stream. One that claims more than `limit` is refused unread.
+    #[allow(dead_code, reason = "for codecs whose sub-streams vary in length")]
     pub(crate) fn sub_stream(&mut self, limit: usize) -> Result<Vec<u8>, Error> {
         let method = Method::try_from(self.bytes(1)?[0])?;
         let count = self.number()?;

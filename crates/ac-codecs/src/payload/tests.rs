@@ -1,13 +1,13 @@
 use ac_lanes::Coder;
 use proptest::prelude::*;
 
-use super::{BitWriter, PayloadReader, PayloadWriter};
+use super::{BitWriter, Coders, PayloadReader, PayloadWriter};
 use crate::checks::{noise, records, seeded, text};
 use crate::{Error, Kernel};
 
 fn written(write: impl FnOnce(&mut PayloadWriter<'_>)) -> Vec<u8> {
     let mut payload = Vec::new();
-    write(&mut PayloadWriter::new(Kernel::default(), &mut Coder::new(), &mut payload));
+    write(&mut PayloadWriter::new(&mut Coders::default(), &mut payload));
     payload
 }
 
@@ -37,9 +37,9 @@ fn read_bits(reader: &mut PayloadReader<'_>, widths: &[u32]) -> Result<Vec<u64>,
 fn each_part_has_the_stated_layout() {
     assert_eq!(written(|payload| payload.number(127)), [127]);
     assert_eq!(written(|payload| payload.number(624_485)), [0xE5, 0x8E, 0x26]);
-    assert_eq!(written(|payload| payload.sub_stream(&[9; 300])), [2, 0xAC, 2, 1, 9]);
-    assert_eq!(written(|payload| payload.sub_stream(b"ab")), *b"\x01\x02\x02ab");
-    assert_eq!(written(|payload| payload.sub_stream(b"")), [1, 0, 0]);
+    assert_eq!(written(|payload| payload.sub_stream(&[9; 300], None)), [2, 0xAC, 2, 1, 9]);
+    assert_eq!(written(|payload| payload.sub_stream(b"ab", None)), *b"\x01\x02\x02ab");
+    assert_eq!(written(|payload| payload.sub_stream(b"", None)), [1, 0, 0]);
     let fields = [(0b101, 3), (u64::MAX, 0), (0xF3C, 8)];
     assert_eq!(written(|payload| payload.bit_stream(bits(&fields))), [2, 0b1110_0101, 0b001]);
 }
@@ -81,7 +81,7 @@ fn long_sub_streams_shrink_and_stay_within_their_memory() {
     for (symbols, most) in
         [(text(SIZE), SIZE / 4), (records(SIZE), SIZE / 3), (noise(SIZE), SIZE + 9)]
     {
-        let payload = written(|payload| payload.sub_stream(&symbols));
+        let payload = written(|payload| payload.sub_stream(&symbols, None));
         assert!(payload.len() <= most, "{} bytes", payload.len());
         let memory = allocation_counter::measure(|| {
             assert!(read(&payload, |payload| payload.sub_stream(SIZE)).unwrap() == symbols);
@@ -103,7 +103,7 @@ proptest! {
         let payload = written(|payload| {
             payload.number(number);
             payload.bit_stream(bits(&fields));
-            payload.sub_stream(&symbols);
+            payload.sub_stream(&symbols, None);
         });
         let widths: Vec<u32> = fields.iter().map(|&(_, width)| width).collect();
         let kept = |&(value, width): &(u64, u32)| (u128::from(value) % (1 << width)) as u64;

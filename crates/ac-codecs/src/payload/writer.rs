@@ -1,23 +1,53 @@
-use ac_lanes::{Coder, Model};
+use ac_lanes::{Coder, IntegerEncoder, Method, Model};
 
 use super::BitWriter;
 use crate::Kernel;
 
+/// What a writer codes with. Reuse them to reuse their working memory.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Coders {
+    pub(crate) kernel: Kernel,
+    /// One that looks for a stride, and one that is given it.
+    lanes: Coder,
+    strided: Coder,
+    integers: IntegerEncoder,
+}
+
+impl Coders {
+    pub(crate) fn new(kernel: Kernel) -> Self {
+        let (lanes, integers) =
+            (Coder::new().with_kernel(kernel), IntegerEncoder::new().with_kernel(kernel));
+        Self { kernel, strided: lanes.clone(), lanes, integers }
+    }
+
+    /// Appends a payload of type 1 to 6. A `stride` is 1 to 256.
+    pub(crate) fn compress(
+        &mut self,
+        model: Model,
+        stride: Option<usize>,
+        data: &[u8],
+        payload: &mut Vec<u8>,
+    ) -> Method {
+        let Some(stride) = stride else { return self.lanes.compress(model, data, payload) };
+        self.strided = std::mem::take(&mut self.strided).with_stride(stride).unwrap_or_default();
+        self.strided.compress(model, data, payload)
+    }
+}
+
 /// Appends parts to a payload.
 pub(crate) struct PayloadWriter<'a> {
-    kernel: Kernel,
-    lanes: &'a mut Coder,
+    coders: &'a mut Coders,
     payload: &'a mut Vec<u8>,
 }
 
 impl<'a> PayloadWriter<'a> {
-    pub(crate) fn new(kernel: Kernel, lanes: &'a mut Coder, payload: &'a mut Vec<u8>) -> Self {
-        Self { kernel, lanes, payload }
+    pub(crate) fn new(coders: &'a mut Coders, payload: &'a mut Vec<u8>) -> Self {
+        Self { coders, payload }
     }
 
     /// The kernel that the user chose, for a codec's own loops.
     pub(crate) fn kernel(&self) -> Kernel {
-        self.kernel
+        self.coders.kernel
     }
 
     /// Bytes as they are, without their size.
@@ -33,10 +63,20 @@ impl<'a> PayloadWriter<'a> {
         self.payload.push(number as u8);
     }
 
-    /// Entropy-codes `symbols` under whichever of the lane coder's models suits them.
-    pub(crate) fn sub_stream(&mut self, symbols: &[u8]) {
+    pub(crate) fn signed_number(&mut self, number: i64) {
+        self.number((number << 1 ^ number >> 63) as u64);
+    }
+
+    /// Entropy-codes `values`. Give the length of a `row` if they are a grid.
+    pub(crate) fn integers(&mut self, values: &[i32], row: Option<usize>) {
+        self.coders.integers.encode(values, row, self.payload);
+    }
+
+    /// Entropy-codes `symbols` under whichever of the lane coder's models suits them, in records of
+    /// `stride` bytes if that is known.
+    pub(crate) fn sub_stream(&mut self, symbols: &[u8], stride: Option<usize>) {
         let start = self.payload.len();
-        let method = self.lanes.compress(Model::Auto, symbols, self.payload);
+        let method = self.coders.compress(Model::Auto, stride, symbols, self.payload);
         let size = self.payload.len() - start;
         // The header is known only now, so it is written behind and turned to the front.
         self.payload.push(method.into());

@@ -1,5 +1,7 @@
 //! Chooses a table by the levels above: each column keeps a running mean of its own.
 
+use super::{Row, entry};
+use crate::MAX_LANES;
 use crate::simd::{Ints, Simd};
 
 /// A mean has four bits of fraction, so the sum of four is below 2¹¹.
@@ -38,32 +40,44 @@ impl Contexts {
     /// A series has no `row`, and its lanes are no neighbours. A row is longer than the lanes.
     pub(super) fn new(rule: Rule, lanes: usize, row: Option<usize>) -> Self {
         let distances = row.map_or([lanes; 3], |row| [row + 1, row, row - 1]);
-        let means = vec![0; 2 * distances[0] + 1024];
+        let means = vec![0; 3 * distances[0] + 1024];
         Self { rule, lanes, distances, means, next: distances[0] }
     }
 
-    /// Moves on by an integer for each lane.
+    /// Those of the next integer of each lane.
     #[inline(always)]
-    pub(super) fn advance(&mut self) -> Neighbours<'_> {
-        let [kept, ..] = self.distances;
-        if self.next + self.lanes > self.means.len() {
+    pub(super) fn neighbours(&self) -> Neighbours<'_> {
+        let [left, middle, right] = self.distances;
+        let back =
+            |distance: usize| &self.means[self.next - distance..][..MAX_LANES].as_chunks().0[0];
+        let shift = SUM_BITS - self.rule.resolution as i32;
+        Neighbours { above: [back(left), back(middle), back(right)], shift }
+    }
+
+    /// Moves on by an integer of each lane, whose levels are the top five bits of `entries`.
+    #[inline(always)]
+    pub(super) fn advance<S: Simd>(&mut self, simd: S, entries: &Row) {
+        let ([kept, row, _], rate) = (self.distances, self.rule.rate as i32);
+        let (past, means) = self.means.split_at_mut(self.next);
+        let above = past[past.len() - row..].chunks_exact(S::WIDTH);
+        let means = means[..self.lanes].chunks_exact_mut(S::WIDTH);
+        for ((above, means), entries) in above.zip(means).zip(entries.chunks_exact(S::WIDTH)) {
+            let (above, levels) =
+                (Ints::load(simd, above, 0), entry::levels(Ints::load(simd, entries, 0)));
+            (((above << rate) - above + (levels << FRACTION_BITS)) >> rate).store(means, 0);
+        }
+        self.next += self.lanes;
+        if self.next + MAX_LANES > self.means.len() {
             self.means.copy_within(self.next - kept..self.next, 0);
             self.next = kept;
         }
-        let (past, means) = self.means.split_at_mut(self.next);
-        self.next += self.lanes;
-        let [left, middle, right] = self.distances;
-        let back = |distance: usize| &past[past.len() - distance..][..self.lanes];
-        let above = [back(left), back(middle), back(right)];
-        Neighbours { rule: self.rule, above, means: &mut means[..self.lanes] }
     }
 }
 
-/// The means above an integer of each lane, and the places for their own.
+/// The means above an integer of each lane.
 pub(super) struct Neighbours<'a> {
-    rule: Rule,
-    above: [&'a [i32]; 3],
-    means: &'a mut [i32],
+    above: [&'a Row; 3],
+    shift: i32,
 }
 
 impl Neighbours<'_> {
@@ -71,13 +85,6 @@ impl Neighbours<'_> {
     pub(super) fn tables<S: Simd>(&self, simd: S, lane: usize) -> Ints<S> {
         let [left, middle, right] = self.above;
         let sides = Ints::load(simd, left, lane) + Ints::load(simd, right, lane);
-        let shift = SUM_BITS - self.rule.resolution as i32;
-        (sides + (Ints::load(simd, middle, lane) << 1) + ((1 << shift) - 1)) >> shift
-    }
-
-    #[inline(always)]
-    pub(super) fn update<S: Simd>(&mut self, lane: usize, levels: Ints<S>) {
-        let (above, rate) = (Ints::load(levels.0, self.above[1], lane), self.rule.rate as i32);
-        (((above << rate) - above + (levels << FRACTION_BITS)) >> rate).store(self.means, lane);
+        (sides + (Ints::load(simd, middle, lane) << 1) + ((1 << self.shift) - 1)) >> self.shift
     }
 }

@@ -1,10 +1,8 @@
-use super::contexts::Contexts;
+use super::TILE;
 use super::filter::Filtering;
 use super::header::Header;
-use super::narrowing::{FIRST_LENGTH, narrow, targets};
-use super::{TILE, entry, raw};
-use crate::simd::{Ints, Simd, Task};
-use crate::{Error, Kernel, MAX_LANES};
+use super::lanes::{Lanes, Rows};
+use crate::{Error, Kernel};
 
 /// Decodes what an [`IntegerEncoder`](super::IntegerEncoder) wrote, in pieces of any size.
 ///
@@ -56,7 +54,7 @@ impl<'a> IntegerDecoder<'a> {
         self.size
     }
 
-    /// Fills `values` with the next integers. Multiples of 16,384 are a little faster than others.
+    /// Fills `values` with the next integers.
     ///
     /// # Errors
     ///
@@ -64,8 +62,10 @@ impl<'a> IntegerDecoder<'a> {
     /// show only with the last integer, and in raw bits not at all.
     pub fn decode(&mut self, mut values: &mut [i32]) -> Result<(), Error> {
         while !values.is_empty() {
-            let count = self.left.min(TILE);
-            let padded = count.next_multiple_of(self.lanes.header.lanes);
+            let Header { lanes, row, .. } = self.lanes.header;
+            // A grid has no tiles, and can stop after any whole turn of the lanes.
+            let count = self.left.min(row.map_or(TILE, |_| (values.len() / lanes).max(1) * lanes));
+            let padded = count.next_multiple_of(lanes);
             if self.unread > 0 {
                 let ready = &self.ready[self.ready.len() - self.unread..];
                 let (now, later) = values.split_at_mut(ready.len().min(values.len()));
@@ -91,9 +91,7 @@ impl<'a> IntegerDecoder<'a> {
         let (kernel, lanes) = (self.kernel, &mut *self.lanes);
         let (width, is_series) = (lanes.header.lanes, lanes.header.row.is_none());
         self.left = self.left.saturating_sub(tile.len());
-        if lanes.header.streams() == [false; 3] && lanes.header.filter.is_none() {
-            tile.fill(lanes.header.bins[0].base);
-        } else if is_series {
+        if is_series {
             self.transposed.resize(tile.len(), 0);
             kernel.vectorize(width, Rows(lanes, &mut self.transposed))?;
             if let Some(filter) = &lanes.header.filter {
@@ -105,138 +103,5 @@ impl<'a> IntegerDecoder<'a> {
             kernel.vectorize(width, Rows(lanes, tile))?;
         }
         if self.left > 0 || lanes.are_at_the_end() { Ok(()) } else { Err(Error::Corrupt) }
-    }
-}
-
-/// A register of each lane, and the digits that they share.
-#[derive(Clone, Debug)]
-#[repr(C, align(64))]
-struct Stream<'a> {
-    registers: [i32; MAX_LANES],
-    digits: &'a [u8],
-    taken: usize,
-}
-
-#[derive(Clone, Debug)]
-#[repr(C, align(64))]
-struct Lanes<'a> {
-    lengths: [i32; MAX_LANES],
-    /// Those of the bins, and of the low and the high raw bits.
-    streams: [Stream<'a>; 3],
-    header: Header,
-    /// The paper's table look-up search: the entry of each count of each table.
-    entries: Vec<[u32; 2]>,
-    contexts: Option<Contexts>,
-}
-
-impl<'a> Lanes<'a> {
-    /// What the registers of each stream hold after the last integer.
-    const ENDS: [i32; 3] = [0, raw::EMPTY, raw::EMPTY];
-
-    fn new(header: Header, unread: &mut &'a [u8]) -> Result<Self, Error> {
-        let mut streams =
-            Self::ENDS.map(|end| Stream { registers: [end; MAX_LANES], digits: &[], taken: 0 });
-        let valid = [0..=FIRST_LENGTH as u32 - 1, 1 << 16..=u32::MAX, 1 << 16..=u32::MAX];
-        for (number, _) in header.streams().iter().enumerate().filter(|stream| *stream.1) {
-            let mut take = |size: usize| unread.split_off(..size).ok_or(Error::Truncated);
-            let (stream, firsts) = (&mut streams[number], take(4 * header.lanes)?.as_chunks().0);
-            stream.digits = take(header.digits[number].saturating_mul(2))?;
-            for (register, &bytes) in stream.registers.iter_mut().zip(firsts) {
-                *register = i32::from_le_bytes(bytes);
-                if !valid[number].contains(&(*register as u32)) {
-                    return Err(Error::Corrupt);
-                }
-            }
-        }
-        let mut entries = Vec::new();
-        if header.bins.len() > 1 {
-            entries.reserve_exact((header.roots.len() / header.bins.len()) << header.precision);
-            for (interval, &bin) in header.tables().flatten().zip(header.bins.iter().cycle()) {
-                entries.resize(entries.len() + interval.counts().len(), entry::new(bin, interval));
-            }
-        }
-        let contexts = header.rule.map(|rule| Contexts::new(rule, header.lanes, header.row));
-        Ok(Self { lengths: [FIRST_LENGTH; MAX_LANES], streams, header, entries, contexts })
-    }
-
-    fn are_at_the_end(&self) -> bool {
-        self.streams.iter().zip(Self::ENDS).all(|(stream, end)| {
-            stream.taken == stream.digits.len() && stream.registers == [end; MAX_LANES]
-        })
-    }
-}
-
-/// Decodes whole rows of an integer for each lane.
-struct Rows<'a, 'b>(&'a mut Lanes<'b>, &'a mut [i32]);
-
-impl Task for Rows<'_, '_> {
-    type Output = Result<(), Error>;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> Result<(), Error> {
-        let Self(Lanes { lengths, streams, header, entries, contexts }, tile) = self;
-        let ([bins, low, high], [has_bins, has_low, has_high]) = (streams, header.streams());
-        let (lanes, precision) = (header.lanes.min(MAX_LANES), header.precision as i32);
-        let vectors = || (0..lanes / S::WIDTH).map(|vector| vector * S::WIDTH);
-        let [only_entry, only_base] = entry::new(header.bins[0], crate::message::Interval::EMPTY);
-        let (mut places, mut found) = ([0; MAX_LANES], [only_entry as i32; MAX_LANES]);
-        let mut taken = [bins.taken, low.taken, high.taken];
-        let mut all_targets = Ints::splat(simd, 0);
-        // Each step is a loop of its own, so that the processor overlaps the vectors of a row.
-        for row in tile.chunks_exact_mut(lanes) {
-            if has_bins {
-                let mut neighbours = contexts.as_mut().map(Contexts::advance);
-                for lane in vectors() {
-                    let units = Ints::load(simd, lengths, lane) >> precision;
-                    let mut place = targets(Ints::load(simd, &bins.registers, lane), units);
-                    all_targets = all_targets | place;
-                    if let Some(neighbours) = &neighbours {
-                        place = place + (neighbours.tables(simd, lane) << precision);
-                    }
-                    place.store(&mut places, lane);
-                }
-                for lane in vectors() {
-                    let [entry, bases] = Ints::load(simd, &places, lane).gather_pairs(entries);
-                    entry.store(&mut found, lane);
-                    bases.store(row, lane);
-                }
-                for lane in vectors() {
-                    let entry = Ints::load(simd, &found, lane);
-                    let units = Ints::load(simd, lengths, lane) >> precision;
-                    let (offsets, narrowed, takes_digit) = narrow(entry, units);
-                    let values = Ints::load(simd, &bins.registers, lane) - offsets;
-                    let digits = simd.take_digits(takes_digit.1, bins.digits, &mut taken[0]);
-                    (values.unless(takes_digit, values << 16) | Ints(simd, digits))
-                        .store(&mut bins.registers, lane);
-                    narrowed.store(lengths, lane);
-                    if let Some(neighbours) = &mut neighbours {
-                        neighbours.update(lane, entry::levels(entry));
-                    }
-                }
-            } else {
-                row.fill(only_base as i32);
-            }
-            if has_low {
-                for lane in vectors() {
-                    let (stacks, digits) =
-                        ((&mut low.registers[..], lane), (low.digits, &mut taken[1]));
-                    let bits = raw::pop(Ints::load(simd, &found, lane), false, stacks, digits);
-                    (Ints::load(simd, row, lane) + bits).store(row, lane);
-                }
-            }
-            if has_high {
-                for lane in vectors() {
-                    let (stacks, digits) =
-                        ((&mut high.registers[..], lane), (high.digits, &mut taken[2]));
-                    let bits = raw::pop(Ints::load(simd, &found, lane), true, stacks, digits);
-                    (Ints::load(simd, row, lane) + bits).store(row, lane);
-                }
-            }
-        }
-        [bins.taken, low.taken, high.taken] = taken;
-        let overran = [bins, low, high].iter().any(|stream| stream.taken > stream.digits.len());
-        // The truncated rule leaves the end of each interval unused.
-        let strayed = (all_targets >> precision).is_above(0).any();
-        if overran || strayed { Err(Error::Corrupt) } else { Ok(()) }
     }
 }

@@ -1,9 +1,11 @@
 use super::contexts::Contexts;
 use super::filter::Filtering;
 use super::fit::{self, Plan};
-use super::header::Header;
-use super::search::Search;
-use super::{TILE, narrowing, raw};
+use super::header::{DIGITS_ORDER, Header};
+use super::narrowing::Encode;
+use super::search::{BIN, Search};
+use super::{TILE, raw, vectors};
+use crate::bits::BitWriter;
 use crate::simd::{Ints, SLACK, Simd, Task};
 use crate::{Kernel, MAX_LANES};
 
@@ -71,23 +73,20 @@ impl IntegerEncoder {
         let classify =
             Classify { search: &search, bins: bins.len(), contexts, lanes, values, cells };
         kernel.vectorize(lanes, classify);
-        let (mut header, entries) = plan.fit_tables(&bins, cells);
+        let (header, entries) = plan.fit_tables(&bins, cells);
         kernel.vectorize(lanes, LookUp { entries: &entries, values, cells });
-        let start = code.len();
-        self.write_streams(&mut header, code);
-        let size = code.len() - start;
-        // The header is known only now, so it is written behind and turned to the front.
         header.write(code);
-        code[start..].rotate_left(size);
+        self.write_streams(&header, code);
     }
 
     /// Puts `values` in the order of the lanes, with zeros to fill the last row, and filters them.
     fn arrange(&mut self, values: &[i32], plan: &Plan) {
         let (kernel, lanes) = (self.kernel, plan.lanes);
-        let (mut padded, arranged) = (Vec::new(), &mut self.values);
+        let arranged = &mut self.values;
         arranged.clear();
         arranged.reserve_exact(values.len().next_multiple_of(lanes));
         for mut tile in values.chunks(TILE) {
+            let padded;
             if !tile.len().is_multiple_of(lanes) {
                 padded = [tile, &[0; MAX_LANES][..lanes - tile.len() % lanes]].concat();
                 tile = &padded;
@@ -104,35 +103,29 @@ impl IntegerEncoder {
                 kernel.vectorize(lanes, Filtering { filter, lanes, tile, is_inverse: false });
             }
         }
-        drop(padded);
     }
 
-    /// Appends the streams, and counts their digits in the header.
-    fn write_streams(&mut self, header: &mut Header, code: &mut Vec<u8>) {
-        let (kernel, lanes, start) = (self.kernel, header.lanes, code.len());
+    fn write_streams(&mut self, header: &Header, code: &mut Vec<u8>) {
+        let (kernel, &Header { lanes, precision, .. }) = (self.kernel, header);
         let (offsets, entries) = (&self.values[..], &mut self.cells[..self.values.len()]);
         grow(&mut self.digits, 2 * offsets.len() + SLACK);
         let (digits, registers) = (&mut self.digits[..], &mut [0; MAX_LANES][..lanes]);
-        // The stream of the bins overwrites the entries, so it is made last.
-        for stream in [1, 2, 0].into_iter().filter({
-            let streams = header.streams();
-            move |&stream| streams[stream]
-        }) {
-            let (before, precision, is_high) = (code.len(), header.precision, stream == 2);
-            let first = match stream {
-                0 => kernel
-                    .vectorize(lanes, narrowing::Encode { precision, entries, registers, digits }),
-                _ => kernel.vectorize(
-                    lanes,
-                    raw::Push { is_high, entries, offsets, stacks: registers, digits },
-                ),
-            };
-            header.digits[stream] = (digits.len() - first) / 2;
+        let mut append = |registers: &[i32], digits: &[u8]| {
+            let mut count = BitWriter::default();
+            count.write_exp_golomb(digits.len() as u64 / 2, DIGITS_ORDER);
+            code.extend_from_slice(count.as_bytes());
             code.extend(registers.iter().flat_map(|register| register.to_le_bytes()));
-            code.extend_from_slice(&digits[first..]);
-            if stream == 0 {
-                code[start..].rotate_left(before - start);
-            }
+            code.extend_from_slice(digits);
+        };
+        let [has_low, has_high, has_bins] = header.streams();
+        for (_, is_high) in [(has_low, false), (has_high, true)].into_iter().filter(|half| half.0) {
+            let push = raw::Push { is_high, entries, offsets, stacks: registers, digits };
+            let start = kernel.vectorize(lanes, push);
+            append(registers, &digits[start..]);
+        }
+        if has_bins {
+            let start = kernel.vectorize(lanes, Encode { precision, entries, registers, digits });
+            append(registers, &digits[start..]);
         }
     }
 }
@@ -162,15 +155,19 @@ impl Task for Classify<'_> {
     #[inline(always)]
     fn run<S: Simd>(mut self, simd: S) {
         let rows = self.values.chunks_exact(self.lanes);
+        let found = &mut [0; MAX_LANES];
         for (values, cells) in rows.zip(self.cells.chunks_exact_mut(self.lanes)) {
-            let mut neighbours = self.contexts.as_mut().map(Contexts::advance);
-            for lane in (0..self.lanes / S::WIDTH).map(|vector| vector * S::WIDTH) {
-                let (mut cell, levels) = self.search.find(Ints::load(simd, values, lane));
-                if let Some(neighbours) = &mut neighbours {
+            self.search.find(simd, values, found);
+            let neighbours = self.contexts.as_ref().map(Contexts::neighbours);
+            for lane in vectors::<S>(self.lanes) {
+                let mut cell = Ints::load(simd, found, lane) & BIN;
+                if let Some(neighbours) = &neighbours {
                     cell = cell + neighbours.tables(simd, lane) * self.bins as i32;
-                    neighbours.update(lane, levels);
                 }
                 cell.store(cells, lane);
+            }
+            if let Some(contexts) = &mut self.contexts {
+                contexts.advance(simd, found);
             }
         }
     }

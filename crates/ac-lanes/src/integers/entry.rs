@@ -8,7 +8,7 @@ use crate::simd::{Ints, Simd};
 pub(super) const MAX_PRECISION: u32 = 11;
 const COUNT: i32 = MAX_PRECISION as i32;
 const WIDTH: i32 = 2 * COUNT;
-const LEVEL: i32 = WIDTH + 5;
+pub(super) const LEVEL: i32 = WIDTH + 5;
 
 pub(super) fn new(bin: Bin, interval: Interval) -> [u32; 2] {
     let first = interval.counts().start;

@@ -1,6 +1,7 @@
 //! Linear prediction within each lane's stretch of a series.
 
-use crate::simd::{Ints, Simd, Task};
+use super::vectors;
+use crate::simd::{Ints, Simd, Task, Twice};
 
 pub(super) const MAX_TAPS: usize = 32;
 
@@ -24,8 +25,22 @@ pub(super) struct Filtering<'a> {
 impl Task for Filtering<'_> {
     type Output = ();
 
+    /// Several vectors at once share the load of each weight.
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
+        if const { S::WIDTH == 8 } && self.lanes >= 4 * S::WIDTH {
+            self.filter(Twice(Twice(simd)));
+        } else if const { S::WIDTH >= 8 } && self.lanes >= 2 * S::WIDTH {
+            self.filter(Twice(simd));
+        } else {
+            self.filter(simd);
+        }
+    }
+}
+
+impl Filtering<'_> {
+    #[inline(always)]
+    fn filter<S: Simd>(self, simd: S) {
         let Self { filter, lanes, tile, is_inverse } = self;
         let (rows, shift) = (tile.len() / lanes, filter.shift as i32);
         for turn in 0..rows {
@@ -33,11 +48,13 @@ impl Task for Filtering<'_> {
             let row = if is_inverse { turn } else { rows - 1 - turn };
             let (above, values) = tile.split_at_mut(row * lanes);
             let weights = &filter.weights[..filter.weights.len().min(row)];
-            for lane in (0..lanes / S::WIDTH).map(|vector| vector * S::WIDTH) {
+            for lane in vectors::<S>(lanes) {
                 // With the sign flipped, a shift that brings in zeros rounds down.
                 let mut sum = Ints::splat(simd, i32::MIN + (1 << shift >> 1));
-                for (tap, &weight) in weights.iter().enumerate().rev() {
-                    sum = sum + Ints::load(simd, above, (row - 1 - tap) * lanes + lane) * weight;
+                let mut place = above.len() + lane;
+                for &weight in weights {
+                    place -= lanes;
+                    sum = sum + Ints::load(simd, above, place) * weight;
                 }
                 let predictions = (sum >> shift) + (i32::MIN >> shift);
                 let old = Ints::load(simd, values, lane);

@@ -15,6 +15,8 @@ const MIN_PRECISION: u32 = MAX_PRECISION - 3;
 /// The orders of the Exp-Golomb codes of small numbers and of large ones.
 const SMALL: u32 = 3;
 const LARGE: u32 = 8;
+/// That of the number of a stream's digits.
+pub(super) const DIGITS_ORDER: u32 = 7;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Header {
@@ -30,15 +32,13 @@ pub(super) struct Header {
     pub(super) bins: Vec<Bin>,
     /// The square root of each bin's count, table by table.
     pub(super) roots: Vec<u32>,
-    /// The 16-bit digits of the bins, and of the low and the high raw bits.
-    pub(super) digits: [usize; 3],
 }
 
 impl Header {
-    /// Which of the three streams there are.
+    /// Which streams there are: of the low raw bits, of the high ones, and of the bins.
     pub(super) fn streams(&self) -> [bool; 3] {
         let widest = self.bins.iter().map(|bin| bin.width).max().unwrap_or(0);
-        [self.bins.len() > 1, widest > 0, widest > 16]
+        [widest > 0, widest > 16, self.bins.len() > 1]
     }
 
     /// The intervals of the bins, table by table.
@@ -63,9 +63,6 @@ impl Header {
         write_bins(&self.bins, self.rule.is_some(), &mut bits);
         if self.bins.len() > 1 {
             self.roots.chunks(self.bins.len()).for_each(|roots| write_entries(roots, &mut bits));
-        }
-        for (digits, _) in self.digits.into_iter().zip(self.streams()).filter(|stream| stream.1) {
-            bits.write_exp_golomb(digits as u64, LARGE);
         }
         code.extend_from_slice(bits.as_bytes());
     }
@@ -94,11 +91,7 @@ impl Header {
             }
         }
         roots.iter().try_for_each(|&root| fitted::<u16>(root).map(drop))?;
-        let mut header = Self { lanes, row, filter, rule, precision, bins, roots, digits: [0; 3] };
-        for (stream, _) in header.streams().iter().enumerate().filter(|stream| *stream.1) {
-            header.digits[stream] = fitted(bits.read_exp_golomb(LARGE)?)?;
-        }
-        Ok((header, bits.finish()?))
+        Ok((Self { lanes, row, filter, rule, precision, bins, roots }, bits.finish()?))
     }
 }
 

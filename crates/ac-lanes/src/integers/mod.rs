@@ -15,6 +15,7 @@ mod entry;
 mod filter;
 mod fit;
 mod header;
+mod lanes;
 mod narrowing;
 mod raw;
 mod search;
@@ -22,8 +23,20 @@ mod search;
 pub use decoder::IntegerDecoder;
 pub use encoder::IntegerEncoder;
 
+use crate::MAX_LANES;
+use crate::simd::Simd;
+
 /// The integers of a series that are shared out among the lanes at once.
 const TILE: usize = 1 << 14;
+
+/// A word for each lane, and some to spare. Its size lets the compiler drop the checks of indexes.
+type Row = [i32; MAX_LANES];
+
+/// The first lane of each vector.
+#[inline(always)]
+fn vectors<S: Simd>(lanes: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (0..lanes.min(MAX_LANES) / S::WIDTH).map(|vector| vector * S::WIDTH)
+}
 
 /// The integers from `base` on that `width` raw bits reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

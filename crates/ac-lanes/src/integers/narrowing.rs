@@ -3,7 +3,7 @@
 //! A length is at least 2¹⁵ and below 2³¹, so that it converts to a float as a signed number. The
 //! encoder makes the two passes that `chunks.rs` explains.
 
-use super::entry;
+use super::{entry, vectors};
 use crate::simd::{Ints, Mask, Simd, Task};
 
 pub(super) const FIRST_LENGTH: i32 = i32::MAX;
@@ -13,7 +13,7 @@ const LEAST_LENGTH: i32 = 1 << 15;
 #[inline(always)]
 pub(super) fn narrow<S: Simd>(entries: Ints<S>, units: Ints<S>) -> (Ints<S>, Ints<S>, Mask<S>) {
     let (offsets, lengths) = entry::part(entries, units);
-    let takes_digit = lengths.is_below(LEAST_LENGTH);
+    let takes_digit = (lengths >> LEAST_LENGTH.ilog2() as i32).equals(0);
     (offsets, lengths.unless(takes_digit, lengths << 16), takes_digit)
 }
 
@@ -41,10 +41,9 @@ impl Task for Encode<'_> {
     fn run<S: Simd>(self, simd: S) -> usize {
         let Self { precision, entries, registers, digits } = self;
         let (lanes, mut start) = (registers.len(), digits.len());
-        let vectors = || (0..lanes / S::WIDTH).map(|vector| vector * S::WIDTH);
         registers.fill(FIRST_LENGTH);
         for row in entries.chunks_exact_mut(lanes) {
-            for lane in vectors() {
+            for lane in vectors::<S>(lanes) {
                 let units = Ints::load(simd, registers, lane) >> precision as i32;
                 let (offsets, lengths, takes_digit) = narrow(Ints::load(simd, row, lane), units);
                 lengths.store(registers, lane);
@@ -54,7 +53,7 @@ impl Task for Encode<'_> {
         }
         registers.fill(0);
         for row in entries.rchunks_exact(lanes) {
-            for lane in vectors().rev() {
+            for lane in vectors::<S>(lanes).rev() {
                 let (offsets, values) =
                     (Ints::load(simd, row, lane), Ints::load(simd, registers, lane));
                 let took_digit = offsets.is_below(0);

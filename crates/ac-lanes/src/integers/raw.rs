@@ -3,8 +3,8 @@
 //! It is rANS (Duda) for equally likely values, where the division is a shift. A lane holds from 16
 //! to 31 bits under a leading one. It gives at most 16 at once, so wider bins have two streams.
 
-use super::entry;
-use crate::simd::{Ints, Simd, Task};
+use super::{entry, vectors};
+use crate::simd::{Ints, Mask, Simd, Task};
 
 /// What each lane holds after the last integer.
 pub(super) const EMPTY: i32 = 1 << 16;
@@ -35,7 +35,7 @@ impl Task for Push<'_> {
         let (lanes, mut start) = (stacks.len(), digits.len());
         stacks.fill(EMPTY);
         for (entries, offsets) in entries.rchunks_exact(lanes).zip(offsets.rchunks_exact(lanes)) {
-            for lane in (0..lanes / S::WIDTH).rev().map(|vector| vector * S::WIDTH) {
+            for lane in vectors::<S>(lanes).rev() {
                 let widths = widths(Ints::load(simd, entries, lane), is_high);
                 let (stack, offsets) =
                     (Ints::load(simd, stacks, lane), Ints::load(simd, offsets, lane));
@@ -49,20 +49,14 @@ impl Task for Push<'_> {
     }
 }
 
-/// Pops half of each offset, and returns it in its place.
+/// Pops half of each offset. Returns that, the stacks, and which of them need a digit.
 #[inline(always)]
 pub(super) fn pop<S: Simd>(
+    stacks: Ints<S>,
     entries: Ints<S>,
     is_high: bool,
-    (stacks, lane): (&mut [i32], usize),
-    (digits, taken): (&[u8], &mut usize),
-) -> Ints<S> {
-    let simd = entries.0;
-    let (stack, widths) = (Ints::load(simd, stacks, lane), widths(entries, is_high));
-    let rest = stack >> widths;
-    let runs_low = (rest >> 16).equals(0);
-    let more = Ints(simd, simd.take_digits(runs_low.1, digits, taken));
-    (rest.unless(runs_low, rest << 16) | more).store(stacks, lane);
-    let bits = stack - (rest << widths);
-    if is_high { bits << 16 } else { bits }
+) -> (Ints<S>, Ints<S>, Mask<S>) {
+    let widths = widths(entries, is_high);
+    let rest = stacks >> widths;
+    (stacks - (rest << widths), rest, (rest >> 16).equals(0))
 }

@@ -1,56 +1,67 @@
-//! Finds the bin of each integer: a table on a logarithmic scale, and then a short bisection.
+//! Finds the bin of each integer: by a table on a logarithmic scale, and where a cell of that holds
+//! several bins, by bisection. That is rare but for lumps, and then goes integer by integer.
 
-use super::Bin;
+use super::{Bin, Row, entry, vectors};
 use crate::kernel::SCALAR;
 use crate::simd::{Ints, Simd};
 
-/// An octave has 16 cells, and each sign 32 octaves.
-const CELL_BITS: i32 = 4;
+/// An octave has 64 cells, and each sign 32 octaves.
+const CELL_BITS: i32 = 6;
 const CELLS: usize = 32 << CELL_BITS;
 
+/// What is found has the bin's number in these bits, and its level where an entry has.
+pub(super) const BIN: i32 = (1 << BIN_BITS) - 1;
+const BIN_BITS: i32 = 12;
+
 pub(super) struct Search {
-    /// For each cell, its first bin in the low half, and that bin's level in the high half.
+    /// For each cell, its first bin, and in the bits above the number how many more it has.
     firsts: Vec<i32>,
-    /// The steps of the bisection that the most crowded cell needs.
-    steps: u32,
-    /// The last integer of each bin, and its level.
+    is_crowded: bool,
+    /// The last integer of each bin, and what is found for it.
     lasts: Vec<i32>,
-    levels: Vec<i32>,
+    results: Vec<i32>,
 }
 
 impl Search {
     /// The bins are in order. Each ends where the next begins, and together they hold every `i32`.
     pub(super) fn new(bins: &[Bin]) -> Self {
         let lasts: Vec<i32> = bins[1..].iter().map(|bin| bin.base - 1).chain([i32::MAX]).collect();
-        let (mut firsts, mut crowd) = (vec![0; 2 * CELLS], 0);
-        let (mut unfilled, mut first_here) = (0, 0);
-        for (number, (bin, &last)) in (0..).zip(bins.iter().zip(&lasts)) {
+        let result = |(number, bin): (i32, &Bin)| number | (bin.level as i32) << entry::LEVEL;
+        let results: Vec<i32> = (0..).zip(bins).map(result).collect();
+        let (mut firsts, mut is_crowded) = (Vec::with_capacity(2 * CELLS + 1), false);
+        for ((bin, &last), &result) in bins.iter().zip(&lasts).zip(&results) {
             let cell = |value: i32| cells(Ints::splat(SCALAR, value)).1[0] as usize;
-            if cell(bin.base) < unfilled {
-                crowd = crowd.max(number - first_here);
+            if let Some(first) = firsts.get_mut(cell(bin.base)) {
+                (*first, is_crowded) = (*first + (1 << BIN_BITS), true);
             }
-            if cell(last) >= unfilled {
-                firsts[unfilled..=cell(last)].fill(number | (bin.level as i32) << 16);
-                (unfilled, first_here) = (cell(last) + 1, number);
-            }
+            firsts.resize(cell(last) + 1, result);
         }
-        let levels = bins.iter().map(|bin| bin.level as i32).collect();
-        Self { firsts, steps: i32::BITS - i32::leading_zeros(crowd), lasts, levels }
+        Self { firsts, is_crowded, lasts, results }
     }
 
-    /// The number and the level of each integer's bin.
+    /// Finds the bins of a value for each lane.
     #[inline(always)]
-    pub(super) fn find<S: Simd>(&self, values: Ints<S>) -> (Ints<S>, Ints<S>) {
-        let firsts = cells(values).gather(&self.firsts);
-        let mut bins = firsts & 0xFFFF;
-        if self.steps == 0 {
-            return (bins, firsts >> 16);
+    pub(super) fn find<S: Simd>(&self, simd: S, values: &[i32], found: &mut Row) {
+        for lane in vectors::<S>(values.len()) {
+            cells(Ints::load(simd, values, lane)).store(found, lane);
         }
-        for step in (0..self.steps).rev().map(|bit| 1 << bit) {
-            let is_later = values.is_above((bins + (step - 1)).gather(&self.lasts));
-            bins = bins.unless(is_later, bins + step);
+        let mut crowded = 0_u128;
+        for lane in vectors::<S>(values.len()) {
+            let firsts = Ints::load(simd, found, lane).gather(&self.firsts);
+            firsts.store(found, lane);
+            if self.is_crowded {
+                crowded |= u128::from((firsts & BIN << BIN_BITS).is_above(0).bits()) << lane;
+            }
         }
-        (bins, bins.gather(&self.levels))
+        while crowded != 0 {
+            let lane = crowded.trailing_zeros() as usize;
+            crowded &= crowded - 1;
+            let (first, more) =
+                ((found[lane] & BIN) as usize, (found[lane] >> BIN_BITS & BIN) as usize);
+            let later =
+                self.lasts[first..first + more].partition_point(|&last| last < values[lane]);
+            found[lane] = self.results[first + later];
+        }
     }
 }
 
@@ -62,5 +73,6 @@ fn cells<S: Simd>(values: Ints<S>) -> Ints<S> {
     // With a zero below the bits that count, rounding to a float cannot carry into them.
     let floats = (magnitudes & ((magnitudes >> (CELL_BITS + 1)) ^ -1)).to_floats();
     let cells = ((floats.to_bits() >> (23 - CELL_BITS)) - (126 << CELL_BITS)).max(0);
-    (cells ^ signs) + CELLS as i32
+    // Missing values can be common, so they have a cell to themselves.
+    ((cells ^ signs) + (CELLS as i32 + 1)).unless(values.equals(i32::MIN), 0)
 }

@@ -55,7 +55,7 @@ impl File {
                 first - block.start..starts.next_back().unwrap_or(first) + size - block.start;
             Some(Array { bytes, fields: dtype.fields.clone(), axes: axes.clone() })
         };
-        Layout { arrays: self.arrays.iter().filter_map(part).collect() }
+        Layout { arrays: self.arrays.iter().filter_map(part).collect(), is_guess: false }
     }
 
     #[track_caller]

@@ -17,8 +17,8 @@ pub(super) fn fit(sample: &mut [i32], all: usize) -> (Vec<Bin>, Vec<u32>) {
     sample.sort_unstable();
     let penalty = SIGNIFICANT.max(BIN_BITS * sample.len() as f32 / all.max(1) as f32);
     // A context can make a steep slope of what is flat in the whole.
-    let common = (sample.len() / 64).max(2048 * sample.len() / all.max(1));
-    let mut tree = Tree { penalty, common, leaves: Vec::new() };
+    let common = (sample.len() / 64).max(2048 * sample.len() / all.max(1)).max(1);
+    let mut tree = Tree { penalty, common, is_complete: sample.len() >= all, leaves: Vec::new() };
     loop {
         tree.grow_both_halves(sample);
         let leaves = without_runs_of_gaps(&tree.leaves);
@@ -32,7 +32,8 @@ pub(super) fn fit(sample: &mut [i32], all: usize) -> (Vec<Bin>, Vec<u32>) {
 /// The bits of the sample under bins that are fitted to it, with some charge for those.
 pub(super) fn cost(sample: &mut [i32]) -> f32 {
     sample.sort_unstable();
-    let mut tree = Tree { penalty: 0.75 * SIGNIFICANT, common: usize::MAX, leaves: Vec::new() };
+    let (penalty, common) = (0.75 * SIGNIFICANT, usize::MAX);
+    let mut tree = Tree { penalty, common, is_complete: false, leaves: Vec::new() };
     tree.grow_both_halves(sample)
 }
 
@@ -40,6 +41,8 @@ struct Tree {
     penalty: f32,
     /// Bins with so much of the sample are at most a quarter of an octave.
     common: usize,
+    /// Whether the sample is all that there is.
+    is_complete: bool,
     leaves: Vec<(Bin, u32)>,
 }
 
@@ -54,13 +57,23 @@ impl Tree {
         let (whole, mark) = (sample.len() as f32 * width as f32, self.leaves.len());
         // Octaves make a prior for what the sample has missed.
         let octaves_out = ((base ^ base >> 31) >> width).unsigned_abs();
-        let is_forced =
-            octaves_out == 0 && sample.len() >= 4 || octaves_out < 4 && sample.len() >= self.common;
+        let is_forced = octaves_out == 0 && sample.len() >= 4 && !self.is_complete
+            || octaves_out < 4 && sample.len() >= self.common;
         let is_point = sample.len() > 2 && sample[0] == sample[sample.len() - 1];
-        if width > 0 && (is_forced || is_point || sample.len() >= 6) {
-            let split = self.split(base, width, sample);
-            if is_forced || split + self.penalty < whole {
-                return if is_forced { split } else { split + self.penalty };
+        let are_enough = sample.len() >= if self.is_complete { 1 } else { 6 };
+        if width > 0 && (is_forced || is_point || are_enough) {
+            let middle = base + (1 << (width - 1));
+            // A half that stays empty adds no bin to the header.
+            let penalty =
+                match (is_forced, sample[0] < middle && middle <= sample[sample.len() - 1]) {
+                    (true, _) => 0.0,
+                    (false, true) => self.penalty,
+                    (false, false) if self.is_complete => 0.5,
+                    (false, false) => self.penalty.min(SIGNIFICANT),
+                };
+            let split = self.split(base, width, sample) + penalty;
+            if is_forced || split < whole {
+                return split;
             }
             self.leaves.truncate(mark);
         }

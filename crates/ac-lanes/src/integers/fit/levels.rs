@@ -38,6 +38,20 @@ pub(super) fn fit(bins: &mut [Bin], counts: &[u32], values: &[i32], row: usize) 
     Some(Rule { resolution: if values.len() < 8 * FEWEST { 3 } else { 4 }, rate })
 }
 
+/// Whether the sizes above an integer say about as much of its own as those before it. If not, a
+/// series is better, for it can have a filter.
+pub(super) fn are_told_by_the_row_above(values: &[i32], row: usize) -> bool {
+    let size = |at: usize| log2(1.0 + values[at].unsigned_abs() as f32);
+    let (mut above, mut before) = (0.0, 0.0);
+    for at in scattered(values.len() - row - 1, 512).map(|at| at + row + 1) {
+        above +=
+            (2.0 * size(at) - size(at - row) - (size(at - row - 1) + size(at - row + 1)) / 2.0)
+                .abs();
+        before += (2.0 * size(at) - size(at - 1) - (size(at - 2) + size(at - 3)) / 2.0).abs();
+    }
+    above <= 1.05 * before
+}
+
 /// The logarithms of the magnitudes, stretched so that all but the outliers span the levels.
 fn by_size(bins: &[Bin], counts: &[u32]) -> Vec<f32> {
     let is_missing = |bin: &Bin| bin.base == MISSING && bin.width == 0;

@@ -28,6 +28,7 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn new(kernel: Kernel, values: &[i32], row: Option<usize>) -> Self {
         let row = row.filter(|&row| (17..=MAX_ROW.min(values.len() / 4)).contains(&row));
+        let row = row.filter(|&row| levels::are_told_by_the_row_above(values, row));
         let mut sample: Vec<i32> = scattered(values.len(), 256).map(|at| values[at]).collect();
         let size = (bits_each(&mut sample) / 8.0 * values.len() as f32) as usize;
         // A lane costs some six bytes. Long codes can afford more, and long inputs need some.
@@ -46,7 +47,7 @@ impl Plan {
         bins
     }
 
-    /// The header but for its digits, and the entry of each cell.
+    /// The header, and the entry of each cell.
     pub(super) fn fit_tables(self, bins: &[Bin], cells: &[i32]) -> (Header, Vec<[u32; 2]>) {
         tables::fit(self, bins, cells)
     }

@@ -12,7 +12,7 @@ const COUNT_BITS: [f32; 2] = [1.0, 4.0];
 /// Smaller tables stay in a faster cache, which is worth so much of the size.
 const MARGIN: f32 = 1.002;
 
-/// The header but for its digits, and the entry of each cell.
+/// The header, and the entry of each cell.
 pub(super) fn fit(plan: Plan, bins: &[Bin], cells: &[i32]) -> (Header, Vec<[u32; 2]>) {
     let tables = plan.rule.map_or(1, Rule::tables);
     let counts = histogram(cells, tables * bins.len());
@@ -38,8 +38,10 @@ pub(super) fn fit(plan: Plan, bins: &[Bin], cells: &[i32]) -> (Header, Vec<[u32;
         }
         for precision in [MAX_PRECISION - 1, MAX_PRECISION] {
             let bits = joined.chunks(used.len()).map(|counts| cost(counts, precision)).sum::<f32>();
-            if MARGIN * (bits + raw_bits) < best.0 {
-                best = (bits + raw_bits, rule, precision, joined.clone());
+            let bits =
+                (bits + raw_bits) * if precision == MAX_PRECISION { MARGIN * MARGIN } else { 1.0 };
+            if MARGIN * bits < best.0 {
+                best = (bits, rule, precision, joined.clone());
             }
         }
     }
@@ -53,7 +55,6 @@ pub(super) fn fit(plan: Plan, bins: &[Bin], cells: &[i32]) -> (Header, Vec<[u32;
         precision,
         bins: used.iter().map(|&bin| bins[bin]).collect(),
         roots: joined.chunks(used.len()).flat_map(|counts| roots(counts, precision)).collect(),
-        digits: [0; 3],
     };
     let (intervals, mut entries) = (Vec::from_iter(header.tables()), vec![[0; 2]; counts.len()]);
     for (table, entries) in entries.chunks_mut(bins.len()).enumerate() {

@@ -1,0 +1,126 @@
+//! What single numbers from all over a field show: a fill value, and how many values there are.
+
+use super::trial::Trial;
+use crate::numeric::palette::{MAX_ENTRIES, Palette};
+use crate::numeric::source::Source;
+use crate::numeric::view::View;
+use crate::numeric::word::Word;
+use crate::sampling::{log2, scattered};
+
+pub(super) struct Census<W> {
+    /// In the order of the field.
+    sample: Vec<W>,
+    /// Each value of the sample and its count, from the least value up.
+    counts: Vec<(W, usize)>,
+    is_float: bool,
+}
+
+impl<W: Word> Census<W> {
+    pub(super) fn new(source: Source<'_>, count: usize) -> Self {
+        let places = scattered(source.count(), count);
+        let (sample, is_float): (Vec<W>, _) =
+            (places.map(|at| source.get(at)).collect(), source.is_float());
+        let mut sorted: Vec<W> = sample.iter().map(|&number| in_order(number, is_float)).collect();
+        sorted.sort_unstable();
+        let counts = sorted.chunk_by(W::eq).map(|same| (in_order(same[0], is_float), same.len()));
+        Self { sample, counts: counts.collect(), is_float }
+    }
+
+    /// The fill values to try: one, or none and then one.
+    pub(super) fn fills(&self) -> Vec<Option<W>> {
+        let (counts, key) =
+            (&self.counts, |at: usize| in_order(self.counts[at].0, self.is_float).get());
+        if counts.len() < 3 {
+            return vec![None];
+        }
+        // NaN, or a sentinel such as -9999: it repeats, and lies far from all others.
+        let last = counts.len() - 1;
+        let is_far = |&(end, next, other): &(usize, usize, usize)| {
+            counts[end].1 > 1 && key(end).abs_diff(key(next)) > key(next).abs_diff(key(other)) / 4
+        };
+        let far = [(0, 1, last), (last, last - 1, 0)]
+            .into_iter()
+            .filter(is_far)
+            .map(|(end, ..)| counts[end]);
+        let common = counts.iter().copied().max_by_key(|&(_, count)| count);
+        match (far.max_by_key(|&(_, count)| count), common) {
+            (Some((fill, count)), Some((_, most))) if 8 * count >= most || counts.len() > 16 => {
+                vec![Some(fill), None]
+            }
+            (_, Some((fill, count))) if count > self.sample.len() / 32 && counts.len() > 16 => {
+                vec![None, Some(fill)]
+            }
+            _ => vec![None],
+        }
+    }
+
+    pub(super) fn without(&self, fill: Option<W>) -> Vec<W> {
+        self.sample.iter().copied().filter(|&number| Some(number) != fill).collect()
+    }
+
+    /// Some numbers that follow one another.
+    pub(super) fn run(&self, source: Source<'_>, fill: Option<W>) -> Vec<W> {
+        let mut run = vec![W::default(); 32.min(source.count() / 2)];
+        source.load(source.count() / 2, &mut run);
+        run.retain(|&number| Some(number) != fill);
+        run
+    }
+
+    /// The bits for a number if each of its bytes had a table of its own.
+    pub(super) fn bits_in_planes(&self, size: usize) -> f32 {
+        let all = self.sample.len() as f32;
+        let plane = |byte: usize| {
+            let mut counts = [0_u16; 256];
+            self.sample
+                .iter()
+                .for_each(|number| counts[(number.get() >> (8 * byte)) as u8 as usize] += 1);
+            // Miller's correction, for what a sample cannot show.
+            let bits = |&count: &u16| f32::from(count) * log2(all / f32::from(count)) + 0.72;
+            ((counts.iter().filter(|&&count| count > 0).map(bits).sum::<f32>() - 0.72) / all)
+                .min(8.0)
+        };
+        (0..size).map(plane).sum()
+    }
+
+    /// All the field's values, if they seem few, and far apart in the best view so far.
+    pub(super) fn palette(&self, source: Source<'_>, best: &Trial<W>) -> Option<Palette<W>> {
+        // Where floats have noise below their idle bits, the corrections take that.
+        let shift = if let (View::Floats { shift }, 0.01..) = (&best.view, best.side_bits) {
+            *shift
+        } else {
+            0
+        };
+        let present = self.counts.iter().filter(|&&(value, _)| Some(value) != best.fill);
+        let mut counts: Vec<(W, usize)> =
+            present.map(|&(value, count)| (value.rounded(shift), count)).collect();
+        counts.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 += next.1).is_some());
+        let seen = |times: usize| counts.iter().filter(|&&(_, count)| count == times).count();
+        // Chao's estimate of the number of values.
+        let (distinct, once) = (counts.len(), seen(1));
+        let values = distinct + once * once.saturating_sub(1) / (2 * seen(2) + 2);
+        let most = MAX_ENTRIES.min(source.count() / 3);
+        if values > most || distinct < 2 {
+            return None;
+        }
+        let mut integers: Vec<W> = counts.iter().map(|&(value, _)| value).collect();
+        best.view.to_integers(&mut integers, source.column.bits());
+        // Most numbers are far from the sparse ends, so the middle gap tells more than the mean.
+        let gaps = integers.windows(2).map(|pair| pair[1].get().abs_diff(pair[0].get()));
+        let mut gaps: Vec<u64> = gaps
+            .zip(&counts)
+            .flat_map(|(gap, &(_, count))| std::iter::repeat_n(gap, count.min(8)))
+            .collect();
+        let middle = gaps.len() / 2;
+        let gap = log2(*gaps.select_nth_unstable(middle).1 as f32 + 0.01);
+        let side_bits = if shift == 0 { best.side_bits } else { 0.0 };
+        if gap + side_bits - log2(values as f32 / distinct as f32) < 0.6 {
+            return None;
+        }
+        Palette::of_source(source, shift, values, most, |value| in_order(value, self.is_float))
+    }
+}
+
+/// A number as an integer that sorts as it does, or back.
+fn in_order<W: Word>(number: W, is_float: bool) -> W {
+    if is_float { number.ordered() } else { number }
+}

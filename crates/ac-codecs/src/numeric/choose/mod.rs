@@ -1,0 +1,85 @@
+//! Chooses a field's view, fill value and lags, from samples. Nothing here is part of the format.
+//!
+//! The choices decide the bytes written, so they use only arithmetic that IEEE 754 fixes.
+
+mod census;
+mod estimate;
+mod lags;
+mod noise;
+mod period;
+mod scales;
+mod steps;
+mod trial;
+
+use census::Census;
+use trial::{Sampler, Trial};
+
+use super::series::Prediction;
+use super::source::Source;
+use super::view::View;
+use super::word::Word;
+use crate::Kernel;
+
+/// Numbers are slower than byte planes, so they must take less than this share of the bits.
+const MARGIN: f32 = 0.98;
+/// Below so many bits a number a sample says little, and a plane's lanes and tables weigh much.
+const FEWEST_BITS: f32 = 1.0;
+
+pub(super) struct Plan<W> {
+    pub(super) view: View<W>,
+    /// The value that becomes holes.
+    pub(super) fill: Option<W>,
+    pub(super) prediction: Prediction<W>,
+    pub(super) corrections: Prediction<W>,
+    /// The distance to the neighbour above, if there is one.
+    pub(super) row: Option<usize>,
+    /// The estimate for each number.
+    pub(super) bits: f32,
+}
+
+/// A plan for the numbers of `source`, unless its bytes would do as well.
+pub(super) fn plan<W: Word>(
+    kernel: Kernel,
+    source: Source<'_>,
+    axes: &[usize],
+    may_have_palette: bool,
+) -> Option<Plan<W>> {
+    let axes = lags::of_axes(axes, source.count());
+    if noise::is_noise::<W>(kernel, source, &axes) {
+        return None;
+    }
+    let pieces = (source.count() / 512).clamp(32, 192);
+    let sampler = Sampler::new(kernel, source, &axes, pieces)?;
+    let census = Census::<W>::new(source, (source.count() / 32).clamp(256, 1536));
+    let fills = census.fills();
+    let views = match source.is_float() {
+        true => scales::views(
+            &census.without(fills[0]),
+            &census.run(source, fills[0]),
+            source.column.bits(),
+        ),
+        false => steps::views(&census.without(fills[0])),
+    };
+    let cheapest =
+        |best: Trial<W>, other: Trial<W>| if other.bits < 0.99 * best.bits { other } else { best };
+    let mut best = views.into_iter().map(|view| sampler.trial(view, fills[0])).reduce(cheapest)?;
+    if may_have_palette && let Some(palette) = census.palette(source, &best) {
+        best = cheapest(best, sampler.trial(View::Palette(palette), fills[0]));
+    }
+    if let Some(&fill) = fills.get(1) {
+        let other = sampler.trial(best.view.clone(), fill);
+        best = cheapest(best, other);
+    }
+    let limit = FEWEST_BITS.max(MARGIN * census.bits_in_planes(source.column.size));
+    let row = lags::search(&sampler, &mut best, &axes, limit);
+    (best.bits < limit).then(|| sampler.settle(best, row))
+}
+
+/// Whether a field changes as the one before it does.
+pub(super) fn follows_the_field_before<W: Word>(source: Source<'_>) -> bool {
+    let roughness = |is_relative: bool| {
+        let sampler = Sampler::new(Kernel::PORTABLE, Source { is_relative, ..source }, &[], 48)?;
+        Some(sampler.rough_bits(&View::<W>::plain(), None, &[1]))
+    };
+    roughness(true).zip(roughness(false)).is_some_and(|(relative, alone)| relative < 0.97 * alone)
+}
