@@ -18,10 +18,10 @@ pub(crate) trait Codec {
         false
     }
 
-    /// Whether what is known of the job says that the lane coder would be a waste of time, should
-    /// this codec take it.
-    fn leads(&self, _job: Job<'_>) -> bool {
-        false
+    /// If the job is so plainly this codec's that it should go before the lane coder: the least
+    /// size of a payload after which the lane coder need not be tried at all.
+    fn lead(&self, _job: Job<'_>) -> Option<usize> {
+        None
     }
 
     /// Writes every byte of `data`, which has the block's size and may hold anything.

@@ -7,14 +7,14 @@
 use std::ops::RangeInclusive;
 
 use ac_core::Requirement;
-use ac_lanes::{Coder, Model};
+use ac_lanes::{Coder, Method, Model};
 
 use crate::codec::{DEFAULT_BLOCK_SIZE, Job};
 use crate::payload::{Coders, PayloadWriter};
 use crate::{BlockType, Error, Kernel, Layout, lanes};
 
 const LEVELS: RangeInclusive<u32> = 1..=9;
-/// Up to here, a rival that leads spares the lane coder.
+/// Up to here, a rival may lead, and so spare the lane coder.
 const LAST_HASTY_LEVEL: u32 = 3;
 const LEVEL: Requirement = Requirement { name: "the level", expected: "1 to 9" };
 const MODEL: Requirement =
@@ -64,8 +64,9 @@ impl Encoder {
 
     /// Uses the model of this name alone, instead of the level's codecs.
     ///
-    /// `auto`, `static`, `adaptive` and `order1` are the lane coder's. `mix` is context mixing, as
-    /// at level 8 unless the level is 7 or 9; a block that it does not suit goes to `auto`.
+    /// `auto`, `static`, `adaptive` and `order1` are the lane coder's. `numeric` is for arrays, and
+    /// `mix` is context mixing, as at level 8 unless the level is 7 or 9. A block that one of those
+    /// two does not suit goes to `auto`.
     ///
     /// # Errors
     ///
@@ -126,44 +127,73 @@ impl Encoder {
             (false, _) => &Layout::default(),
         };
         let job = Job { data, layout, stride: self.stride, size_to_beat: data.len() };
-        let (start, mut best) = (output.len(), None);
-        let rivals =
+        let mut rivals =
             if u32::try_from(data.len()).is_ok() { self.rivals.clone() } else { Vec::new() };
-        let leads =
-            |rival: &BlockType| self.level <= LAST_HASTY_LEVEL && rival.row().codec.leads(job);
-        let (leaders, followers): (Vec<_>, Vec<_>) = rivals.into_iter().partition(leads);
-        for leader in leaders {
-            best = self.challenge(leader, job, output, start).or(best);
+        let lead =
+            |(place, rival): (usize, &BlockType)| Some((place, rival.row().codec.lead(job)?));
+        let leader =
+            rivals.iter().enumerate().find_map(lead).filter(|_| self.level <= LAST_HASTY_LEVEL);
+        let mut best = Best { start: output.len(), block_type: None, output };
+        if let Some((place, _)) = leader {
+            self.try_rival(rivals.remove(place), job, &mut best);
         }
-        let mut best = best.unwrap_or_else(|| {
-            let stride = self.stride.or(layout.stride(data.len()));
-            BlockType::of_lanes(self.coders.compress(self.baseline_model, stride, data, output))
-        });
-        for follower in followers {
-            best = self.challenge(follower, job, output, start).unwrap_or(best);
+        if leader.is_none_or(|(_, least)| best.size().is_none_or(|size| size < least)) {
+            self.try_lanes(job, &mut best);
         }
-        best
+        rivals.into_iter().for_each(|rival| self.try_rival(rival, job, &mut best));
+        best.block_type.unwrap_or(BlockType::of_lanes(Method::Stored))
     }
 
-    /// Lets `rival` replace the payload from `start` on, if there is one, by a smaller one.
-    fn challenge(
-        &mut self,
-        rival: BlockType,
-        job: Job<'_>,
-        output: &mut Vec<u8>,
-        start: usize,
-    ) -> Option<BlockType> {
-        let size_to_beat = if output.len() > start { output.len() - start } else { job.data.len() };
-        self.candidate.clear();
+    fn try_lanes(&mut self, job: Job<'_>, best: &mut Best<'_>) {
+        let stride = self.stride.or(job.layout.stride(job.data.len()));
+        let mut compress = |payload: &mut Vec<u8>| {
+            BlockType::of_lanes(self.coders.compress(
+                self.baseline_model,
+                stride,
+                job.data,
+                payload,
+            ))
+        };
+        if best.size().is_none() {
+            // Most payloads are the lane coder's, and are spared a copy.
+            best.block_type = Some(compress(best.output));
+        } else {
+            self.candidate.clear();
+            let block_type = compress(&mut self.candidate);
+            best.offer(block_type, &self.candidate, job.data.len());
+        }
+    }
+
+    fn try_rival(&mut self, rival: BlockType, job: Job<'_>, best: &mut Best<'_>) {
+        let size_to_beat = best.size().unwrap_or(job.data.len());
         if size_to_beat > 1 {
+            self.candidate.clear();
             let payload = &mut PayloadWriter::new(&mut self.coders, &mut self.candidate);
             rival.row().codec.encode(Job { size_to_beat, ..job }, payload);
+            best.offer(rival, &self.candidate, job.data.len());
         }
-        (1..size_to_beat).contains(&self.candidate.len()).then(|| {
-            output.truncate(start);
-            output.extend_from_slice(&self.candidate);
-            rival
-        })
+    }
+}
+
+/// The smallest payload so far, if there is one: what `output` holds from `start` on.
+struct Best<'a> {
+    output: &'a mut Vec<u8>,
+    start: usize,
+    block_type: Option<BlockType>,
+}
+
+impl Best<'_> {
+    fn size(&self) -> Option<usize> {
+        self.block_type.map(|_| self.output.len() - self.start)
+    }
+
+    /// Keeps `payload` if it is not empty, and smaller than the best and than the block.
+    fn offer(&mut self, block_type: BlockType, payload: &[u8], block_size: usize) {
+        if (1..self.size().unwrap_or(block_size)).contains(&payload.len()) {
+            self.output.truncate(self.start);
+            self.output.extend_from_slice(payload);
+            self.block_type = Some(block_type);
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use super::choose::{self, Plan};
 use super::column::Column;
 use super::palette::{MAX_ENTRIES, Palette};
 use super::scale::Scale;
-use super::series::{SeriesReader, SeriesWriter};
+use super::series::{Prediction, SeriesReader, SeriesWriter};
 use super::source::Source;
 use super::view::View;
 use super::word::{CHUNK, Word};
@@ -34,13 +34,19 @@ pub(super) fn write_bytes(column: Column, records: &[u8], payload: &mut PayloadW
 }
 
 pub(super) fn write<W: Word>(source: Source<'_>, plan: &Plan<W>, payload: &mut PayloadWriter<'_>) {
-    let (main, corrections) = payload.kernel().run(
-        #[inline(always)]
-        || gather(source, plan),
-    );
-    if main.has_false_hole {
+    // A residual may happen to be the integer for a hole. Around another centre, it is not.
+    let gather_around = |nudge: i64| {
+        let centre = plan.prediction.centre.plus(W::new(nudge));
+        let prediction = Prediction { centre, ..plan.prediction.clone() };
+        payload.kernel().run(
+            #[inline(always)]
+            || gather(source, plan, prediction),
+        )
+    };
+    let mut tries = [0, 1, -1, 3].into_iter().map(gather_around);
+    let Some((main, corrections)) = tries.find(|(main, _)| !main.has_false_hole) else {
         return write_bytes(source.column, source.records, payload);
-    }
+    };
     let view = match plan.view {
         View::Integers { .. } => INTEGERS,
         View::Floats { .. } => FLOATS,
@@ -70,13 +76,13 @@ pub(super) fn write<W: Word>(source: Source<'_>, plan: &Plan<W>, payload: &mut P
 
 /// The series of the integers, and of the corrections unless they are all zero.
 #[inline(always)]
-fn gather<'a, W: Word>(
+fn gather<W: Word>(
     source: Source<'_>,
-    plan: &'a Plan<W>,
-) -> (SeriesWriter<'a, W>, Option<SeriesWriter<'a, W>>) {
+    plan: &Plan<W>,
+    prediction: Prediction<W>,
+) -> (SeriesWriter<W>, Option<SeriesWriter<W>>) {
     let (view, bits, count) = (&plan.view, source.column.bits(), source.count());
-    let (mut main, mut corrections) =
-        (SeriesWriter::new(&plan.prediction, view.bits(bits), count), None);
+    let (mut main, mut corrections) = (SeriesWriter::new(prediction, view.bits(bits), count), None);
     let [numbers, integers, present, scratch] = &mut [[W::default(); CHUNK]; 4];
     for first in (0..count).step_by(CHUNK) {
         let length = CHUNK.min(count - first);
@@ -103,7 +109,7 @@ fn gather<'a, W: Word>(
                 *correction = correction.and(present);
             }
             if corrections.is_none() && numbers.iter().fold(0, |all, one| all | one.get()) != 0 {
-                corrections = Some(zeros(plan, bits, first, count));
+                corrections = Some(zeros(bits, first, count));
             }
             if let Some(corrections) = &mut corrections {
                 corrections.push(numbers, None);
@@ -116,8 +122,8 @@ fn gather<'a, W: Word>(
 
 /// A series for `count` corrections, of which `zeros` are past: whole chunks.
 #[inline(never)]
-fn zeros<W: Word>(plan: &Plan<W>, bits: u32, zeros: usize, count: usize) -> SeriesWriter<'_, W> {
-    let mut series = SeriesWriter::new(&plan.corrections, bits, count);
+fn zeros<W: Word>(bits: u32, zeros: usize, count: usize) -> SeriesWriter<W> {
+    let mut series = SeriesWriter::new(Prediction::default(), bits, count);
     (0..zeros / CHUNK).for_each(|_| series.push(&mut [W::default(); CHUNK], None));
     series
 }

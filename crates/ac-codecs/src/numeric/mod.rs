@@ -30,6 +30,7 @@ use differences::MAX_REACH;
 
 use crate::Error;
 use crate::codec::{Codec, Job};
+use crate::layout::Array;
 use crate::payload::{PayloadReader, PayloadWriter};
 
 /// The most fields of a record.
@@ -48,15 +49,18 @@ impl Codec for Numeric {
         true
     }
 
-    /// Bytes cost the lane coder little, and may well be text or labels, which it models better.
-    fn leads(&self, job: Job<'_>) -> bool {
-        let wide = job
-            .layout
-            .arrays
-            .iter()
-            .filter(|array| array.fields.iter().any(|field| field.size > 1));
-        !job.layout.is_guess
-            && wide.map(|array| array.bytes.len()).sum::<usize>() > job.data.len() / 2
+    /// Single bytes may be text or labels, which the lane coder models better: as a series, or as a
+    /// grid that takes under a bit each.
+    fn lead(&self, job: Job<'_>) -> Option<usize> {
+        let is_most = |test: fn(&&Array) -> bool| {
+            let bytes = job.layout.arrays.iter().filter(test).map(|array| array.bytes.len());
+            !job.layout.is_guess && bytes.sum::<usize>() > job.data.len() / 2
+        };
+        if is_most(|array| array.fields.iter().any(|field| field.size > 1)) {
+            Some(0)
+        } else {
+            is_most(|array| !array.axes.is_empty()).then_some(job.data.len() / 8)
+        }
     }
 
     fn decode(&self, payload: &mut PayloadReader<'_>, mut data: &mut [u8]) -> Result<(), Error> {

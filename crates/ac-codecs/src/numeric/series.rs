@@ -44,8 +44,8 @@ impl<W: Word> Prediction<W> {
 }
 
 /// Gathers a series chunk by chunk.
-pub(super) struct SeriesWriter<'a, W> {
-    prediction: &'a Prediction<W>,
+pub(super) struct SeriesWriter<W> {
+    prediction: Prediction<W>,
     /// Only so many bits of each value count, so residuals may wrap there.
     bits: u32,
     differences: Differences<W>,
@@ -53,12 +53,12 @@ pub(super) struct SeriesWriter<'a, W> {
     /// Whether some residual needs these.
     is_wide: bool,
     low_bits: BitWriter,
-    /// Whether a residual came out as [`HOLE`], so that the series cannot have holes.
+    /// Whether a residual came out as [`HOLE`], and would be taken for one.
     pub(super) has_false_hole: bool,
 }
 
-impl<'a, W: Word> SeriesWriter<'a, W> {
-    pub(super) fn new(prediction: &'a Prediction<W>, bits: u32, count: usize) -> Self {
+impl<W: Word> SeriesWriter<W> {
+    pub(super) fn new(prediction: Prediction<W>, bits: u32, count: usize) -> Self {
         let differences = Differences::new(&prediction.lags, prediction.origin);
         let (integers, low_bits) = (Vec::with_capacity(count), BitWriter::default());
         Self {
@@ -75,7 +75,7 @@ impl<'a, W: Word> SeriesWriter<'a, W> {
     /// Appends `values`, and overwrites them. `present` is zero at holes.
     #[inline(always)]
     pub(super) fn push(&mut self, values: &mut [W], present: Option<&[W]>) {
-        let (&Prediction { centre, shift, .. }, start) = (self.prediction, self.integers.len());
+        let (&Prediction { centre, shift, .. }, start) = (&self.prediction, self.integers.len());
         self.differences.take(values, present);
         values.iter_mut().for_each(|value| *value = value.minus(centre).sign_extended(self.bits));
         for (value, &present) in values.iter_mut().zip(present.unwrap_or_default()) {

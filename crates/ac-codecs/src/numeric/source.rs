@@ -1,7 +1,7 @@
 //! The numbers of one field, as the encoder sees them.
 
 use super::column::Column;
-use super::word::{CHUNK, Word};
+use super::word::Word;
 use crate::layout::Kind;
 
 #[derive(Clone, Copy)]
@@ -28,12 +28,12 @@ impl Source<'_> {
         number[0]
     }
 
-    /// Fills `values`, at most [`CHUNK`], from the number `first` on.
+    /// Fills `values` from the number `first` on.
     #[inline(always)]
     pub(super) fn load<W: Word>(self, first: usize, values: &mut [W]) {
         self.column.load(self.records, first, values);
         if let Some(before) = self.column.before().filter(|_| self.is_relative) {
-            const PIECE: usize = CHUNK / 32;
+            const PIECE: usize = 32;
             for (first, values) in (first..).step_by(PIECE).zip(values.chunks_mut(PIECE)) {
                 let others = &mut [W::default(); PIECE][..values.len()];
                 before.load(self.records, first, others);

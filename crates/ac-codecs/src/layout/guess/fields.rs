@@ -34,12 +34,12 @@ pub(super) fn of_records(data: &[u8], offset: usize, size: usize) -> Option<(usi
         };
         (first, sizes.into_iter().map(field).collect::<Vec<_>>())
     });
-    // Either order fits two bytes, and only the start of the data tells which it is.
-    let is_big = big.1.len() < little.1.len()
-        || big.1.len() == little.1.len()
-            && big.0 == 0
-            && little.0 > 0
-            && is_carried(data, size, &places, &big.1);
+    // Both orders may fit the profile, a byte or so apart. Carries tell which is right.
+    let [as_little, as_big] =
+        [&little, &big].map(|(first, fields)| roughness(&data[*first..], fields, &places));
+    let is_aligned = big.0 == aligned && little.0 != aligned && big.1[0].kind != Kind::Float;
+    let is_big =
+        big.1.len() <= little.1.len() && as_big < as_little + if is_aligned { 0.1 } else { -1.0 };
     Some(if is_big { big } else { little })
 }
 
@@ -58,7 +58,8 @@ fn aligned_number(data: &[u8], places: &[usize], noise: &[f32]) -> Option<Field>
         None
     } else if is_exponent(size - 1, size) && noise[size - 1] <= noise[size - 2] {
         Some(float(false))
-    } else if is_exponent(0, size) && noise[0] <= noise[1] {
+    } else if is_exponent(0, size) && noise[0] <= noise[1] && noise[size - 1] < RISE {
+        // With noise in its last byte, it could as well be little-endian and start a byte later.
         Some(float(true))
     } else {
         let peak = (0..size).max_by(|&left, &right| noise[left].total_cmp(&noise[right]))?;
@@ -117,16 +118,22 @@ fn numbers(noise: &[f32], is_big_endian: bool) -> (usize, Vec<usize>) {
     (first, sizes)
 }
 
-/// Whether a number changes less when its first field is read as given than a byte on, the other way.
-fn is_carried(data: &[u8], size: usize, places: &[usize], fields: &[Field]) -> bool {
-    let change = |high: usize, low: usize| {
-        let read = |at: usize| i16::from_be_bytes([data[at + high], data[at + low]]);
-        places
-            .iter()
-            .map(|&at| log2(1.0 + f32::from(read(at + size).wrapping_sub(read(at)).unsigned_abs())))
-            .sum::<f32>()
+/// About the bits of a record's changes to the next, number by number.
+fn roughness(data: &[u8], fields: &[Field], places: &[usize]) -> f32 {
+    let (stride, mut offset): (usize, _) = (fields.iter().map(|field| field.size).sum(), 0);
+    let of_field = |&Field { size, is_big_endian, .. }: &Field| {
+        offset += size;
+        let read = |at: usize| {
+            let bytes = data[at + offset - size..][..size].iter();
+            let append = |number: i64, &byte: &u8| number << 8 | i64::from(byte);
+            if is_big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) }
+        };
+        let change = |&at: &usize| {
+            read(at + stride).wrapping_sub(read(at)) << (64 - 8 * size) >> (64 - 8 * size)
+        };
+        places.iter().map(|at| log2(1.0 + change(at).unsigned_abs() as f32)).sum::<f32>()
     };
-    fields[0].size > 1 && change(0, 1) <= change(size, size - 1)
+    fields.iter().map(of_field).sum::<f32>() / places.len() as f32
 }
 
 /// Floats give themselves away by their exponents, which lie near that of one.

@@ -66,8 +66,8 @@ impl<W: Word> Census<W> {
         run
     }
 
-    /// The bits for a number if each of its bytes had a table of its own.
-    pub(super) fn bits_in_planes(&self, size: usize) -> f32 {
+    /// The bits for each byte of a number, if each had a table of its own.
+    pub(super) fn bits_in_planes(&self, size: usize) -> Vec<f32> {
         let all = self.sample.len() as f32;
         let plane = |byte: usize| {
             let mut counts = [0_u16; 256];
@@ -79,7 +79,7 @@ impl<W: Word> Census<W> {
             ((counts.iter().filter(|&&count| count > 0).map(bits).sum::<f32>() - 0.72) / all)
                 .min(8.0)
         };
-        (0..size).map(plane).sum()
+        (0..size).map(plane).collect()
     }
 
     /// All the field's values, if they seem few, and far apart in the best view so far.
@@ -98,22 +98,26 @@ impl<W: Word> Census<W> {
         // Chao's estimate of the number of values.
         let (distinct, once) = (counts.len(), seen(1));
         let values = distinct + once * once.saturating_sub(1) / (2 * seen(2) + 2);
-        let most = MAX_ENTRIES.min(source.count() / 3);
+        let most = MAX_ENTRIES.min(source.count() * 2 / 3);
         if values > most || distinct < 2 {
             return None;
         }
         let mut integers: Vec<W> = counts.iter().map(|&(value, _)| value).collect();
         best.view.to_integers(&mut integers, source.column.bits());
-        // Most numbers are far from the sparse ends, so the middle gap tells more than the mean.
-        let gaps = integers.windows(2).map(|pair| pair[1].get().abs_diff(pair[0].get()));
-        let mut gaps: Vec<u64> = gaps
-            .zip(&counts)
-            .flat_map(|(gap, &(_, count))| std::iter::repeat_n(gap, count.min(8)))
-            .collect();
-        let middle = gaps.len() / 2;
-        let gap = log2(*gaps.select_nth_unstable(middle).1 as f32 + 0.01);
+        let gaps = integers
+            .windows(2)
+            .map(|pair| log2(pair[1].get().abs_diff(pair[0].get()).max(1) as f32));
+        // Gaps among rare values cost little.
+        let weights = || counts.windows(2).map(|pair| pair[0].1.min(pair[1].1) as f32);
+        let gap = gaps.zip(weights()).map(|(gap, weight)| gap * weight).sum::<f32>()
+            / weights().sum::<f32>();
         let side_bits = if shift == 0 { best.side_bits } else { 0.0 };
-        if gap + side_bits - log2(values as f32 / distinct as f32) < 0.6 {
+        // Each number saves the bits of a gap, and each entry costs those and some more.
+        let (saved, share) = (
+            gap + side_bits - log2(values as f32 / distinct as f32),
+            values as f32 / source.count() as f32,
+        );
+        if saved - share * (saved + 3.0) < 0.4 {
             return None;
         }
         Palette::of_source(source, shift, values, most, |value| in_order(value, self.is_float))

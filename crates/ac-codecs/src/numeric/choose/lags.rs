@@ -30,9 +30,12 @@ pub(super) fn search<W: Word>(
 ) -> Option<usize> {
     let Trial { view, fill, .. } = &*trial;
     let mut others = axes.to_vec();
-    if axes.is_empty() {
-        others = period::candidates(sampler, view, trial.bits >= limit);
+    if axes.is_empty() && trial.bits < limit {
+        others = period::candidates(sampler, view);
     }
+    others.extend(
+        period::of_repeats::<W>(sampler.kernel, sampler.source).filter(|lag| !others.contains(lag)),
+    );
     let rough = |lags: &[usize]| sampler.rough_bits(view, *fill, lags);
     let (mut lags, mut bits) = (Vec::new(), f32::INFINITY);
     while lags.len() < MAX_LAGS {

@@ -20,7 +20,7 @@ use super::view::View;
 use super::word::Word;
 use crate::Kernel;
 
-/// Numbers are slower than byte planes, so they must take less than this share of the bits.
+/// Numbers are slower than one or two coded planes, and must then take less than this share of the bits.
 const MARGIN: f32 = 0.98;
 /// Below so many bits a number a sample says little, and a plane's lanes and tables weigh much.
 const FEWEST_BITS: f32 = 1.0;
@@ -30,7 +30,6 @@ pub(super) struct Plan<W> {
     /// The value that becomes holes.
     pub(super) fill: Option<W>,
     pub(super) prediction: Prediction<W>,
-    pub(super) corrections: Prediction<W>,
     /// The distance to the neighbour above, if there is one.
     pub(super) row: Option<usize>,
     /// The estimate for each number.
@@ -60,8 +59,9 @@ pub(super) fn plan<W: Word>(
         ),
         false => steps::views(&census.without(fills[0])),
     };
-    let cheapest =
-        |best: Trial<W>, other: Trial<W>| if other.bits < 0.99 * best.bits { other } else { best };
+    let cheapest = |best: Trial<W>, other: Trial<W>| {
+        if other.bits < 0.99 * best.bits - 0.03 { other } else { best }
+    };
     let mut best = views.into_iter().map(|view| sampler.trial(view, fills[0])).reduce(cheapest)?;
     if may_have_palette && let Some(palette) = census.palette(source, &best) {
         best = cheapest(best, sampler.trial(View::Palette(palette), fills[0]));
@@ -70,9 +70,15 @@ pub(super) fn plan<W: Word>(
         let other = sampler.trial(best.view.clone(), fill);
         best = cheapest(best, other);
     }
-    let limit = FEWEST_BITS.max(MARGIN * census.bits_in_planes(source.column.size));
+    let planes = census.bits_in_planes(source.column.size);
+    let coded = planes.iter().filter(|bits| (0.01..7.7).contains(*bits)).count();
+    let are_quick = coded <= 2 && (source.is_float() || planes.len() <= 2);
+    let limit =
+        FEWEST_BITS.max(planes.iter().sum::<f32>() * if are_quick { MARGIN } else { 1.0 / MARGIN });
     let row = lags::search(&sampler, &mut best, &axes, limit);
-    (best.bits < limit).then(|| sampler.settle(best, row))
+    // For bytes that nothing predicts, the lane coder has the better contexts.
+    let are_labels = source.column.size == 1 && best.lags.is_empty() && best.bits > FEWEST_BITS;
+    (best.bits < limit && !are_labels).then(|| sampler.settle(best, row))
 }
 
 /// Whether a field changes as the one before it does.

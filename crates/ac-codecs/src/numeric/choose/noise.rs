@@ -40,7 +40,7 @@ pub(super) fn is_noise<W: Word>(kernel: Kernel, source: Source<'_>, axes: &[usiz
     let repeats = sorted.windows(2).filter(|pair| pair[0] == pair[1]).count();
     if !(SAMPLE / 4..SAMPLE * 3 / 4).contains(&share(&|number| number.get() < 0))
         || bits == 16 && (tiny > SAMPLE / 8 || repeats > SAMPLE / 5)
-        || bits > 16 && (repeats > 1 || period::repeats::<W>(kernel, source))
+        || bits > 16 && (repeats > 1 || period::of_repeats::<W>(kernel, source).is_some())
         || scales::views(&numbers, &[], bits) != [View::Floats { shift: 0 }]
     {
         return false;

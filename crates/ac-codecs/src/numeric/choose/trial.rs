@@ -94,7 +94,7 @@ impl<'a> Sampler<'a> {
         }
         let (origin, centre) = (first[0].minus(W::new(centre)), W::new(centre));
         let prediction = Prediction { lags, origin, centre, shift };
-        Plan { view, fill, prediction, corrections: Prediction::default(), row, bits }
+        Plan { view, fill, prediction, row, bits }
     }
 
     fn palette_bits<W: Word>(&self, entries: &[W]) -> f32 {
@@ -107,11 +107,14 @@ impl<'a> Sampler<'a> {
         (each * entries.len() as f32 + 128.0) / self.source.count() as f32
     }
 
-    /// The numbers that lie so far `back` from the pieces. Before the start, the first piece does.
+    /// The numbers that lie so far `back` from the pieces. Before the start, all are the first.
     fn numbers<W: Word>(&self, back: usize, fill: Option<W>) -> Pieces<W> {
         let mut integers = vec![W::default(); PIECE * self.starts.len()];
         for (piece, start) in integers.as_chunks_mut::<PIECE>().0.iter_mut().zip(&self.starts) {
-            self.source.load(start.saturating_sub(back), piece);
+            match start.checked_sub(back) {
+                Some(start) => self.source.load(start, piece),
+                None => piece.fill(self.source.get(0)),
+            }
         }
         let present =
             integers.iter().map(|&number| W::new(-i64::from(Some(number) != fill))).collect();

@@ -1,6 +1,6 @@
 //! Fits a linear predictor to a series, by the covariance method.
 
-use super::{MISSING, scattered};
+use super::{MISSING, bits_each, scattered};
 use crate::Kernel;
 use crate::integers::filter::Filter;
 use crate::logarithm::log2;
@@ -30,15 +30,22 @@ pub(super) fn fit(kernel: Kernel, values: &[i32], size: usize) -> Option<Filter>
     let shift = sizes.select_nth_unstable(rank).1.leading_zeros().checked_sub(3)?.min(12);
     let weights = weights.map(|weight| (weight * f64::from(1 << shift)).round() as i32);
 
-    let bits = |value: i32| log2(0.5 + value.unsigned_abs() as f32);
-    let gain = |window: &[i32; TAPS + 1]| {
+    let residual = |window: &[i32; TAPS + 1]| {
         let terms = window.iter().zip(weights).map(|(value, weight)| value.wrapping_mul(weight));
-        let prediction = terms.fold(1 << shift >> 1, i32::wrapping_add) >> shift;
-        bits(window[TAPS]) - bits(window[TAPS].wrapping_sub(prediction))
+        window[TAPS].wrapping_sub(terms.fold(1 << shift >> 1, i32::wrapping_add) >> shift)
     };
-    let gain = windows().map(gain).sum::<f32>() / sizes.len() as f32;
+    let bits = |value: i32| log2(0.5 + value.unsigned_abs() as f32);
+    let gain = windows().map(|window| bits(window[TAPS]) - bits(residual(window))).sum::<f32>();
     let least = LEAST_GAIN.0.max(LEAST_GAIN.1 * 8.0 * size as f32 / values.len() as f32);
-    (gain > least).then(|| Filter { weights: weights.into_iter().rev().collect(), shift })
+    // Smaller is not cheaper if it smears a few common values, which only bins can tell.
+    let cost = |integer: &dyn Fn(&[i32; TAPS + 1]) -> i32| {
+        bits_each(
+            &mut windows().step_by(sizes.len().div_ceil(1024) | 1).map(integer).collect::<Vec<_>>(),
+        )
+    };
+    (gain > least * sizes.len() as f32
+        && cost(&residual) + least / 2.0 < cost(&|window| window[TAPS]))
+    .then(|| Filter { weights: weights.into_iter().rev().collect(), shift })
 }
 
 /// The products of each integer of a window with those before its last, summed.

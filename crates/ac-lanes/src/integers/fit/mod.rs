@@ -32,7 +32,11 @@ impl Plan {
         let mut sample: Vec<i32> = scattered(values.len(), 256).map(|at| values[at]).collect();
         let size = (bits_each(&mut sample) / 8.0 * values.len() as f32) as usize;
         // A lane costs some six bytes. Long codes can afford more, and long inputs need some.
-        let affordable = (size / 1024).clamp(1, 64).max((values.len() / 512).min(16));
+        let affordable = (size / 1024).clamp(1, 64).max(match values.len() {
+            ..768 => 1,
+            768..6144 => 8,
+            _ => 16,
+        });
         let lanes = 1 << affordable.min(row.map_or(usize::MAX, |row| row - 1)).ilog2();
         let filter = row.is_none().then(|| linear::fit(kernel, values, size)).flatten();
         Self { lanes, row, filter, rule: None }
