@@ -3,8 +3,8 @@
 use super::frequency_table::EntryLists;
 use super::input::{Input, Result, require};
 use super::lanes::Lanes;
-use super::mix;
 use super::table::{Table, accumulate, differences, normalize};
+use super::{mix, numeric};
 
 pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     match kind {
@@ -14,6 +14,7 @@ pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
         4 => decode_adaptive(size, payload),
         5 => decode_order1(size, payload),
         6 => decode_planes(size, payload),
+        13 => numeric::decode(size, payload),
         _ => mix::decode(kind, size, payload),
     }
 }

@@ -1,18 +1,16 @@
 //! "Stored frequency tables".
 
+use super::bits::Bits;
 use super::input::{Input, Result, require};
 
 pub struct EntryLists<'a, 'b> {
-    payload: &'a mut Input<'b>,
-    /// What is left of the last byte taken, and how many bits that is.
-    unread: u8,
-    unread_count: u32,
+    bits: Bits<'a, 'b>,
     level: u64,
 }
 
 impl<'a, 'b> EntryLists<'a, 'b> {
     pub fn new(payload: &'a mut Input<'b>) -> Self {
-        Self { payload, unread: 0, unread_count: 0, level: 0 }
+        Self { bits: Bits::new(payload), level: 0 }
     }
 
     pub fn list(&mut self, length: usize) -> Result<Vec<u64>> {
@@ -29,26 +27,10 @@ impl<'a, 'b> EntryLists<'a, 'b> {
         Ok(list)
     }
 
+    /// The bound on the number implies that on its width.
     fn exp_golomb(&mut self, order: u32) -> Result<u64> {
-        let mut width = order;
-        while self.bit()? == 0 {
-            width += 1;
-            require(width <= 16)?;
-        }
-        let mut number = (1 << width) - (1 << order);
-        for place in 0..width {
-            number += self.bit()? << place;
-        }
+        let number = self.bits.exp_golomb(order)?;
         require(number < 65_536)?;
         Ok(number)
-    }
-
-    fn bit(&mut self) -> Result<u64> {
-        if self.unread_count == 0 {
-            (self.unread, self.unread_count) = (self.payload.byte()?, 8);
-        }
-        let bit = self.unread % 2;
-        (self.unread, self.unread_count) = (self.unread / 2, self.unread_count - 1);
-        Ok(bit.into())
     }
 }

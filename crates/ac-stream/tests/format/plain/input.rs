@@ -1,5 +1,7 @@
 //! Bytes to read, and the ways in which they can be bad.
 
+use std::collections::BTreeSet;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Error {
     Foreign,
@@ -18,16 +20,18 @@ pub fn require(rule: bool) -> Result<()> {
 pub struct Input<'a> {
     pub rest: &'a [u8],
     too_short: Error,
+    /// The features of type 13 that were met, so that tests can tell what they cover.
+    pub features: BTreeSet<&'static str>,
 }
 
 impl<'a> Input<'a> {
     pub fn file(bytes: &'a [u8]) -> Self {
-        Self { rest: bytes, too_short: Error::Truncated }
+        Self { rest: bytes, too_short: Error::Truncated, features: BTreeSet::new() }
     }
 
     /// A payload is all there, so if it runs out, it is wrong rather than cut.
     pub fn payload(bytes: &'a [u8]) -> Self {
-        Self { rest: bytes, too_short: Error::Corrupt }
+        Self { rest: bytes, too_short: Error::Corrupt, features: BTreeSet::new() }
     }
 
     pub fn take(&mut self, count: usize) -> Result<&'a [u8]> {
@@ -40,6 +44,14 @@ impl<'a> Input<'a> {
 
     pub fn integer(&mut self, bytes: usize) -> Result<u64> {
         Ok(little_endian(self.take(bytes)?))
+    }
+
+    pub fn note(&mut self, feature: &'static str) {
+        self.features.insert(feature);
+    }
+
+    pub fn note_if(&mut self, occurs: bool, feature: &'static str) {
+        self.features.extend(occurs.then_some(feature));
     }
 }
 
