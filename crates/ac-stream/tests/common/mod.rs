@@ -26,7 +26,7 @@ pub fn every_way(input: &[u8], options: &DecompressOptions) -> [Result<Vec<u8>, 
     ]
 }
 
-fn numbers(mut state: u64) -> impl Iterator<Item = u32> {
+pub fn numbers(mut state: u64) -> impl Iterator<Item = u32> {
     std::iter::repeat_with(move || {
         state =
             state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);

@@ -10,7 +10,7 @@ use std::io::Cursor;
 use ac_stream::{CompressOptions, DecompressOptions, SeekReader, compress};
 
 use crate::common::{mixed, noise, records, text};
-use crate::fixtures;
+use crate::{arrays, fixtures};
 
 const LISTING: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/format/choices.txt");
 
@@ -47,6 +47,12 @@ fn listing() -> String {
             let options = CompressOptions::new().level(level).block_size(size / 3);
             listing +=
                 &row(&format!("{name}-at-level-{level}"), &compress(&data, &options).unwrap());
+        }
+    }
+    for array in arrays::ALL {
+        let data = array.data(24, 10_000);
+        for (told, options) in [("typed", array.options()), ("untyped", CompressOptions::new())] {
+            listing += &row(&format!("{}-{told}", array.name), &compress(&data, &options).unwrap());
         }
     }
     listing

@@ -2,6 +2,8 @@
 //!
 //! Stored files must open for ever, so rows are added here but what they expect never changes.
 
+pub mod numeric;
+
 use std::io::Write;
 
 use ac_stream::{CompressOptions, Model, Writer, compress};
@@ -28,6 +30,8 @@ pub fn all() -> Vec<Fixture> {
         padding(),
         bad_payloads(),
         unsupported(),
+        numeric::good_files(),
+        numeric::bad_files(),
     ]
     .into_iter()
     .flatten()

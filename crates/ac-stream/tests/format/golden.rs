@@ -38,7 +38,7 @@ fn names(folder: &Path) -> BTreeSet<String> {
     fs::read_dir(folder).into_iter().flatten().map(Result::unwrap).map(name).collect()
 }
 
-fn stored(name: &str) -> Vec<u8> {
+pub fn stored(name: &str) -> Vec<u8> {
     fs::read(Path::new(RELEASED).join(name))
         .or_else(|_| fs::read(ADDED.join(name)))
         .unwrap_or_else(|error| panic!("{name}: {error}; AC_WRITE_GOLDEN=1 creates a new one"))
@@ -80,7 +80,8 @@ fn the_plain_decoder_gives_the_expected_data_or_error() {
 /// The encoder falls back on another type when that is smaller, which would leave a gap unseen.
 #[test]
 fn good_files_hold_the_block_types_that_they_are_named_for() {
-    let types = "stored run static adaptive order1 planes mix-7 mix-8 mix-9 mix-10 mix-11 mix-12";
+    let types = "stored run static adaptive order1 planes mix-7 mix-8 mix-9 mix-10 mix-11 mix-12 \
+        numeric";
     for (number, name) in (1..).zip(types.split(' ')) {
         let prefix = format!("good-{name}");
         let named = fixtures::all().into_iter().filter(|fixture| fixture.name.starts_with(&prefix));

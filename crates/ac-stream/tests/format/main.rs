@@ -1,5 +1,6 @@
 //! The library, docs/format.md and the golden files all describe the same format.
 
+mod arrays;
 mod choices;
 #[path = "../common/mod.rs"]
 mod common;
@@ -7,6 +8,7 @@ mod fixtures;
 mod forge;
 mod golden;
 mod library;
+mod numeric;
 mod plain;
 
 use ac_stream::{CompressOptions, Model, compress};
@@ -58,6 +60,28 @@ proptest! {
             options = options.block_size(block_size);
         }
         prop_assert!(plain::decode_file(&compress(&data, &options).unwrap()) == Ok(data));
+    }
+
+    /// Some are described as another array, or not at all, and blocks may end inside a number.
+    #[test]
+    fn both_read_the_arrays_that_the_library_writes(
+        array in select(arrays::ALL),
+        described_as in prop::option::weighted(0.2, select(arrays::ALL)),
+        is_described in prop::bool::weighted(0.8),
+        shape in prop::option::weighted(0.3, prop::collection::vec(1..70_u64, 1..=4)),
+        seed: u64,
+        count in prop_oneof![1..300_usize, 300..6000_usize],
+        level in 2..=6_u32,
+        block_size in prop_oneof![3 => Just(1_usize << 20), 1 => 1024..20_000_usize],
+    ) {
+        let (data, mut options) = (array.data(seed, count), CompressOptions::new());
+        if is_described {
+            let array = described_as.unwrap_or(array);
+            options = array.options().shape(shape.as_deref().unwrap_or(array.shape));
+        }
+        let (file, data) = (compress(&data, &options.level(level).block_size(block_size)).unwrap(), Ok(data));
+        prop_assert!(plain::decode_file(&file) == data);
+        library::assert_decodes(&file, &data, array.name);
     }
 
     #[test]
