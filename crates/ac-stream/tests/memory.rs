@@ -38,7 +38,19 @@ fn frames() -> Vec<Frame> {
         frame(records(4, 9000), whole().stride(4)),
         frame(text(5, 200_000), whole().model(Model::Order1).block_size(70_000)),
         frame(text(6, 6000), whole().level(9)),
+        frame(decimals(40_000), whole().dtype("f64".parse().unwrap()).shape(&[0, 200])),
+        frame(decimals(30_000), whole().dtype("3*f64".parse().unwrap()).block_size(70_000)),
     ]
+}
+
+/// A random walk in hundredths, with values missing.
+fn decimals(count: usize) -> Vec<u8> {
+    let mut sum = 0;
+    let value = |step: u8| {
+        sum += i32::from(step) - 128;
+        if step < 9 { f64::NAN } else { f64::from(sum) / 100.0 }
+    };
+    noise(7, count).into_iter().map(value).flat_map(f64::to_le_bytes).collect()
 }
 
 type Way = fn(&[u8], &DecompressOptions) -> Result<u64, Error>;
