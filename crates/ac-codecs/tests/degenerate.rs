@@ -3,7 +3,10 @@
 //! An overflow that both sides share still round-trips. So each payload is also held to a size that
 //! follows from how the block was made. `cargo xtask degenerate` runs the blocks of full size.
 
-use ac_codecs::{BlockType, Decoder, Encoder};
+#[path = "degenerate/numbers.rs"]
+mod numbers;
+
+use ac_codecs::{BlockType, Decoder, Encoder, Layout};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -152,9 +155,19 @@ fn entropy(data: &[u8], context: impl Fn(usize) -> u8) -> usize {
 }
 
 /// Checks the round trip, and describes the payload if it is longer than `limit`.
-fn excess(mut encoder: Encoder, name: &str, data: &[u8], limit: usize) -> Option<String> {
+fn excess(encoder: Encoder, name: &str, data: &[u8], limit: usize) -> Option<String> {
+    excess_with_layout(encoder, name, data, &Layout::default(), limit)
+}
+
+fn excess_with_layout(
+    mut encoder: Encoder,
+    name: &str,
+    data: &[u8],
+    layout: &Layout,
+    limit: usize,
+) -> Option<String> {
     let (mut payload, mut decoded) = (Vec::new(), vec![0xA5; data.len()]);
-    let block_type = encoder.encode(data, &mut payload);
+    let block_type = encoder.encode_with_layout(data, layout, &mut payload);
     Decoder::new().decode(block_type, &payload, &mut decoded).unwrap();
     assert!(decoded == data, "{name} does not come back");
     (payload.len() > limit).then(|| format!("{name}: {} bytes, over {limit}", payload.len()))
@@ -216,6 +229,19 @@ fn mixing_on_short_blocks() {
 }
 
 #[test]
+fn numbers_on_short_blocks() {
+    numbers::check(&numbers::DTYPES, &numbers::PATTERNS, QUICK_SIZE);
+}
+
+#[test]
+#[ignore = "run `cargo xtask degenerate`"]
+fn numbers_on_full_blocks() {
+    numbers::check(&numbers::DTYPES, &numbers::PATTERNS, block_size(3));
+    // In a short block the encoder does not find so long a period.
+    numbers::check(&numbers::DTYPES, &[numbers::Pattern::Periodic { period: 365 }], block_size(3));
+}
+
+#[test]
 #[ignore = "run `cargo xtask degenerate`"]
 fn lanes_on_full_blocks() {
     check_lanes(&shapes(block_size(3)), block_size(3));
@@ -238,6 +264,8 @@ fn every_codec_on_the_largest_block() {
     ];
     check_lanes(&shapes, LARGEST_SIZE);
     (7..=9).for_each(|level| check_mixing(level, &shapes, LARGEST_SIZE));
+    let patterns = [numbers::Pattern::Ramp { step: -7 }, numbers::Pattern::Jumps { gap: 50_000 }];
+    numbers::check(&["i32", "f64"], &patterns, LARGEST_SIZE);
 }
 
 /// The payload is that of `acz -9` 0.1.0, whose mixer wrapped around towards the end of the block.
