@@ -4,6 +4,7 @@ use std::error::Error;
 use std::fs;
 use std::path::Path;
 
+use ac_fuzz::arrays;
 use ac_models::{Alphabet, Contexts, Static, saved};
 use ac_stream::{CompressOptions, Model};
 
@@ -34,6 +35,24 @@ fn main() -> Result<(), Box<dyn Error>> {
     for dtype in 1..=16 {
         write("round_trip", &[&[2, 8 * dtype + 7, 0, 20, 0x35, 2], &records[..]].concat())?;
     }
+    // Level 3 with the bit that makes an array of the data: each pattern, in rows of 15.
+    let mut random = fastrand::Rng::with_seed(1);
+    let steps: Vec<u8> = (0..1200).map(|_| random.u8(..)).collect();
+    let flags = [
+        0,
+        arrays::IS_DECIMAL,
+        arrays::IS_DECIMAL | arrays::IS_INEXACT | arrays::HAS_FILL,
+        arrays::IS_WIDE,
+    ];
+    for dtype in 1..=16 {
+        for pattern in 0..arrays::PATTERNS {
+            let pattern = pattern | flags[usize::from(dtype + pattern) % flags.len()];
+            write(
+                "round_trip",
+                &[&[128, 8 * dtype + 7, 0, 255, 0xF1, 1, pattern], &steps[..]].concat(),
+            )?;
+        }
+    }
     for header in headers() {
         write("round_trip", &[&[2, 7, 0, 20, 9, 99], &header[..], &records].concat())?;
     }
@@ -53,14 +72,15 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
 
-    // They hold the block types that are no longer written, matches that are long, and padding.
+    // They hold the block types that are no longer written, matches that are long, padding, and
+    // every feature of the numeric type.
     for folder in ["v1", "added"] {
         let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/ac-stream/tests/golden");
         for entry in fs::read_dir(golden.join(folder))? {
             let path = entry?.path();
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             let is_mix = name.starts_with("good-mix") && !name.contains("largest");
-            if is_mix || name.contains("padding") {
+            if is_mix || name.contains("numeric") || name.contains("padding") {
                 write("decode", &fs::read(&path)?)?;
             }
         }
@@ -76,6 +96,21 @@ fn main() -> Result<(), Box<dyn Error>> {
     for model in (0..9).chain(135..144) {
         let start = if model % 9 == 6 { &bank[..] } else { &[] };
         write("lanes", &[&[model, 6, model, 40, 200, 1], start, &parameters].concat())?;
+    }
+
+    // Integers: in a series and in a grid, narrow and wide, from the data and as a code.
+    for (shape, row) in [(0, 0), (1, 0), (0x42, 0), (0x13, 40), (0xF0, 40), (0xCD, 0)] {
+        let integers = arrays::integers(shape, &steps);
+        let [low, high] = (integers.len() as u16).to_le_bytes();
+        let options = [255, shape, row, 40, low, high];
+        let mut code = Vec::new();
+        ac_lanes::IntegerEncoder::new().encode(
+            &integers,
+            (row > 0).then_some(row.into()),
+            &mut code,
+        );
+        write("lanes", &[&options[..], &steps].concat())?;
+        write("lanes", &[&options[..], &code].concat())?;
     }
 
     let table = Static::from_counts(&[2, 5, 0, 1])?;

@@ -4,7 +4,10 @@
 #![no_main]
 
 use ac_lanes::{Bank, Bernoulli, Decoder, Encoder, Error, Frequencies, Gaussian, Kernel};
-use ac_lanes::{LaneModel, Laplace, Logistic, Mixture};
+use ac_lanes::{IntegerDecoder, IntegerEncoder, LaneModel, Laplace, Logistic, Mixture};
+
+/// A first byte from here on chooses the integer code, which fits a model of its own.
+const FIRST_OF_INTEGERS: u8 = 216;
 
 /// What the first bytes of an input choose.
 #[derive(Clone, Copy)]
@@ -22,6 +25,16 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         return;
     };
     let options = Options { lanes, check_every, piece, damage: [place, flip] };
+    if model >= FIRST_OF_INTEGERS {
+        // An integer code chooses its own lanes and has no checks, which frees those two bytes.
+        let integers = ac_fuzz::arrays::integers(lanes, bytes);
+        return check_integers(
+            options,
+            bytes,
+            &integers,
+            (check_every > 0).then_some(check_every.into()),
+        );
+    }
     // A record is a symbol, an index or width, and three floats.
     let records = bytes.as_chunks::<16>().0;
     let word = |record: &[u8; 16], field: usize| u32::from_le_bytes(record.as_chunks().0[field]);
@@ -140,6 +153,24 @@ fn check<M: LaneModel>(
         let code = encoder.finish();
         assert!(decode(&code) == Ok((symbols[..count].to_vec(), Ok(code.len()))));
         Ok((outcome, decode(&options.damaged(&code)), decode(any_code), code))
+    });
+}
+
+fn check_integers(options: Options, any_code: &[u8], integers: &[i32], row: Option<usize>) {
+    on_each_kernel(|kernel| {
+        let decode = |code: &[u8], count: usize| {
+            let mut decoder = IntegerDecoder::new(code, count).ok()?.with_kernel(kernel);
+            let mut decoded = vec![0; count];
+            let mut pieces = decoded.chunks_mut(1 + usize::from(options.piece).pow(2));
+            pieces.try_for_each(|piece| decoder.decode(piece)).ok()?;
+            Some((decoded, decoder.code_size()))
+        };
+        let (mut code, count) = (Vec::new(), integers.len());
+        IntegerEncoder::new().with_kernel(kernel).encode(integers, row, &mut code);
+        assert!(decode(&code, count) == Some((integers.to_vec(), code.len())));
+        // A code does not hold its count, so that of any code comes from the options.
+        let any_count = u16::from_le_bytes(options.damage).into();
+        (decode(&options.damaged(&code), count), decode(any_code, any_count), code)
     });
 }
 

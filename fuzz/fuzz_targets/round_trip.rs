@@ -4,7 +4,7 @@
 
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 
-use ac_fuzz::OPTIONS;
+use ac_fuzz::{OPTIONS, arrays};
 use ac_stream::{CompressOptions, DecompressOptions, Dtype, Model, SeekReader, Writer};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -20,10 +20,16 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if stride > 0 {
         options = options.stride(stride.into());
     }
+    let mut data = data.to_vec();
     if let Some(dtype) = dtype_of(model) {
+        if makes_array(level) {
+            let Some((&pattern, bytes)) = data.split_first() else { return };
+            data = arrays::array(pattern, &dtype.to_string(), usize::from(piece / 16), bytes);
+        }
         let shape = [0, start % 16, piece % 16, piece / 16].map(u64::from);
         options = options.dtype(dtype).shape(&shape);
     }
+    let data = &data[..];
     let packed = ac_stream::compress(data, &options).unwrap();
     assert!(ac_stream::decompress(&packed, &DecompressOptions::new()).unwrap() == data);
 
@@ -46,6 +52,11 @@ fn level_of(byte: u8) -> u32 {
     1 + u32::from(byte % 9)
 }
 
+/// Whether the data stands for an array of the given type. From the bit that the level leaves.
+fn makes_array(level: u8) -> bool {
+    level >= 128
+}
+
 fn model_of(byte: u8) -> Option<Model> {
     Model::ALL.get(usize::from(byte % 8)).copied()
 }
@@ -62,6 +73,8 @@ fn size_of_block(byte: u8) -> usize {
 }
 
 fn cost([level, model, stride, block, ..]: [u8; OPTIONS], length: usize) -> usize {
+    let is_array = makes_array(level) && dtype_of(model).is_some();
+    let length = if is_array { 4 * length } else { length };
     let (level, model) = (level_of(level), model_of(model));
     let blocks = length.div_ceil(size_of_block(block)).max(1);
     let planes = blocks * usize::from(stride.max(1));
@@ -72,5 +85,7 @@ fn cost([level, model, stride, block, ..]: [u8; OPTIONS], length: usize) -> usiz
         _ => 300 * blocks + 200 * planes + 2 * length,
     };
     let mixes = model.map_or(level >= 7, |model| model == Model::Mix);
-    lanes + usize::from(mixes) * (500 * blocks + 5 * length)
+    let tries_numbers = model.map_or(level >= 2, |model| model == Model::Numeric);
+    let numbers = usize::from(tries_numbers) * (1000 * blocks + 2 * length);
+    lanes + numbers + usize::from(mixes) * (500 * blocks + 5 * length)
 }

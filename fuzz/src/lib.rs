@@ -4,6 +4,8 @@
 //! then spends its time on a few runs. Here each mutant draws an allowance of time, and is made
 //! simpler until it fits. Any input can still come up, and a target checks whatever it is given.
 
+pub mod arrays;
+
 use fastrand::Rng;
 
 /// The bytes of options with which an input starts. The rest is data.
