@@ -197,6 +197,35 @@ fn odd_floats_among_decimals_come_back() {
 }
 
 #[test]
+fn small_numbers_of_both_signs_beat_their_planes() {
+    let element = |random: &mut Pcg64, at: usize| {
+        let reach = [0, 1, 40, 2][(at % 64 / 16 + at / 1600) % 4];
+        random.random_range(-reach..=reach as i16).to_le_bytes()
+    };
+    assert_bits("i16", &[375, 64], &array(COUNT, element), 3.4);
+}
+
+#[test]
+fn a_filter_does_not_smear_common_values() {
+    let mut minute = 0;
+    let element = |random: &mut Pcg64, _| {
+        minute = (minute + random.random_range(0..3)) % 60;
+        (if random.random_ratio(9, 10) { minute / 15 * 15 } else { random.random_range(0..60_i64) })
+            .to_le_bytes()
+    };
+    assert_bits("i64", &[], &array(COUNT, element), 2.4);
+}
+
+#[test]
+fn a_residual_that_looks_like_a_hole_is_none() {
+    let mut data = of_walk(|place, random| {
+        (if random.random_ratio(1, 4) { 1 << 30 } else { place as i32 }).to_le_bytes()
+    });
+    data[4000..4008].copy_from_slice([5, i32::MIN + 5].map(i32::to_le_bytes).as_flattened());
+    assert_bits("i32", &[], &data, 4.7);
+}
+
+#[test]
 fn rare_events_are_listed() {
     assert_bits(
         "bool",

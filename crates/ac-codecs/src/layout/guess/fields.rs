@@ -20,8 +20,7 @@ pub(super) fn of_records(data: &[u8], offset: usize, size: usize) -> Option<(usi
     {
         return Some((aligned, vec![field]));
     }
-    let [little, big] = [false, true].map(|is_big_endian| {
-        let (first, sizes) = numbers(&noise, is_big_endian);
+    let with_kinds = |first: usize, sizes: Vec<usize>, is_big_endian: bool| {
         let mut start = first;
         let field = |size: usize| {
             let top = start + if is_big_endian { 0 } else { size - 1 };
@@ -33,14 +32,24 @@ pub(super) fn of_records(data: &[u8], offset: usize, size: usize) -> Option<(usi
             }
         };
         (first, sizes.into_iter().map(field).collect::<Vec<_>>())
+    };
+    let cut = [false, true].map(|is_big_endian| {
+        let (first, sizes) = numbers(&noise, is_big_endian);
+        with_kinds(first, sizes, is_big_endian)
     });
-    // Both orders may fit the profile, a byte or so apart. Carries tell which is right.
-    let [as_little, as_big] =
-        [&little, &big].map(|(first, fields)| roughness(&data[*first..], fields, &places));
-    let is_aligned = big.0 == aligned && little.0 != aligned && big.1[0].kind != Kind::Float;
-    let is_big =
-        big.1.len() <= little.1.len() && as_big < as_little + if is_aligned { 0.1 } else { -1.0 };
-    Some(if is_big { big } else { little })
+    // A step makes low bytes look quiet, so a record that may be one number is also tried whole.
+    let orders = [false, true].into_iter().filter(|_| [2, 4, 8].contains(&size));
+    let whole = orders.map(|is_big_endian| with_kinds(aligned, vec![size], is_big_endian));
+    // Of two that fit, the likelier has fewer fields, starts where an array would, and is little-endian.
+    let cost = |(first, fields): &(usize, Vec<Field>)| {
+        let oddities = 0.3 * f32::from(*first != aligned)
+            + f32::from(fields[0].is_big_endian)
+                * if fields[0].kind == Kind::Float { 1.0 } else { 0.2 };
+
+        roughness(&data[*first..], fields, &places) + fields.len() as f32 + oddities
+    };
+    let costed = cut.into_iter().chain(whole).map(|guess| (cost(&guess), guess));
+    costed.min_by(|left, right| left.0.total_cmp(&right.0)).map(|(_, guess)| guess)
 }
 
 /// The one number that a record is, if it lies as an array's do and looks like one. Round values
@@ -121,16 +130,16 @@ fn numbers(noise: &[f32], is_big_endian: bool) -> (usize, Vec<usize>) {
 /// About the bits of a record's changes to the next, number by number.
 fn roughness(data: &[u8], fields: &[Field], places: &[usize]) -> f32 {
     let (stride, mut offset): (usize, _) = (fields.iter().map(|field| field.size).sum(), 0);
-    let of_field = |&Field { size, is_big_endian, .. }: &Field| {
+    let of_field = |&Field { kind, size, is_big_endian }: &Field| {
         offset += size;
         let read = |at: usize| {
             let bytes = data[at + offset - size..][..size].iter();
             let append = |number: i64, &byte: &u8| number << 8 | i64::from(byte);
             if is_big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) }
         };
-        let change = |&at: &usize| {
-            read(at + stride).wrapping_sub(read(at)) << (64 - 8 * size) >> (64 - 8 * size)
-        };
+        // A float's sign would hide how little the rest of it changes.
+        let unused = 64 - 8 * size + usize::from(kind == Kind::Float);
+        let change = |&at: &usize| read(at + stride).wrapping_sub(read(at)) << unused >> unused;
         places.iter().map(|at| log2(1.0 + change(at).unsigned_abs() as f32)).sum::<f32>()
     };
     fields.iter().map(of_field).sum::<f32>() / places.len() as f32

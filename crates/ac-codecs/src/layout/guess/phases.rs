@@ -20,7 +20,7 @@ pub(super) fn parts(data: &[u8], stride: Option<usize>) -> Vec<Range<usize>> {
     let windows =
         if stride.is_some() { 0 } else { data.len().saturating_sub(WINDOW + 8).div_ceil(STEP) };
     // The last window with a clear pattern, and one after it that differs.
-    let (mut usual, mut odd): (Option<(usize, Pattern)>, Option<(usize, Pattern)>) = (None, None);
+    let (mut usual, mut odd) = (None::<(usize, Pattern)>, None::<(usize, Pattern)>);
     for at in (0..windows).map(|window| window * STEP) {
         let here = pattern(data, at);
         if norm(here) < CLEAR * CLEAR {

@@ -1,5 +1,6 @@
 //! What single numbers from all over a field show: a fill value, and how many values there are.
 
+use super::estimate::Residuals;
 use super::trial::Trial;
 use crate::numeric::palette::{MAX_ENTRIES, Palette};
 use crate::numeric::source::Source;
@@ -64,6 +65,15 @@ impl<W: Word> Census<W> {
         source.load(source.count() / 2, &mut run);
         run.retain(|&number| Some(number) != fill);
         run
+    }
+
+    /// The bits for a number in the trial's view, with no prediction.
+    pub(super) fn bits_alone(&self, trial: &Trial<W>, bits: u32) -> f32 {
+        let mut integers = self.without(trial.fill);
+        trial.view.to_integers(&mut integers, bits);
+        let values: Vec<i64> = integers.iter().map(|integer| integer.get()).collect();
+        Residuals { holes: self.sample.len() - values.len(), values }.bits(W::BITS == 64)
+            + trial.side_bits
     }
 
     /// The bits for each byte of a number, if each had a table of its own.

@@ -57,6 +57,14 @@ pub(super) fn search<W: Word>(
             break;
         }
     }
+    // A lag that was taken early may have lost its use.
+    for place in (0..if lags.len() > 2 { lags.len() } else { 0 }).rev() {
+        let fewer = [&lags[..place], &lags[place + 1..]].concat();
+        let fewer_bits = if lags[place] > 1 { rough(&fewer) } else { bits };
+        if fewer_bits < bits {
+            (bits, lags) = (fewer_bits, fewer);
+        }
+    }
     if lags != [1] {
         // The rough measure sees what contexts gain, and the other sees lumps.
         let bits = sampler.bits(view, *fill, &lags) + trial.side_bits;

@@ -76,6 +76,10 @@ pub(super) fn plan<W: Word>(
     let limit =
         FEWEST_BITS.max(planes.iter().sum::<f32>() * if are_quick { MARGIN } else { 1.0 / MARGIN });
     let row = lags::search(&sampler, &mut best, &axes, limit);
+    if best.lags.is_empty() && best.bits >= limit {
+        // The planes were judged on the census, and a close call needs the same sample for both.
+        best.bits = census.bits_alone(&best, source.column.bits());
+    }
     // For bytes that nothing predicts, the lane coder has the better contexts.
     let are_labels = source.column.size == 1 && best.lags.is_empty() && best.bits > FEWEST_BITS;
     (best.bits < limit && !are_labels).then(|| sampler.settle(best, row))

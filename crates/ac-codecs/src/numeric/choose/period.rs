@@ -20,7 +20,7 @@ const SPACING: usize = 5;
 /// The lags at which the series is much closer to itself than at others.
 pub(super) fn candidates<W: Word>(sampler: &Sampler<'_>, view: &View<W>) -> Vec<usize> {
     let source = sampler.source;
-    let longest = LONGEST.min(source.count() / 32);
+    let longest = LONGEST.min(source.count() / 16);
     if longest <= 2 * SHORT {
         return Vec::new();
     }
