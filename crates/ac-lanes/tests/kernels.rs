@@ -5,7 +5,7 @@
 use ac_core::format::{Exact, Registers};
 use ac_core::{Encode, Encoder};
 use ac_io::CounterCarry;
-use ac_lanes::{Coder, Error, Kernel, Method, Model, Table};
+use ac_lanes::{Coder, Error, IntegerDecoder, IntegerEncoder, Kernel, Method, Model, Table};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
@@ -65,6 +65,38 @@ fn check_against_core(table: &Table, symbols: &[u8], lanes: usize, misalignment:
         let used = coder.decode(table, &code[misalignment..], &mut decoded[misalignment..]);
         assert_eq!(used, Ok(expected.len()));
         assert!(decoded == shifted, "{} symbols in {lanes} lanes", symbols.len());
+    }
+}
+
+/// Between them, these take every path of the integer code, in one vector and in several.
+#[test]
+fn kernels_agree_on_integer_codes() {
+    let mut random = Pcg64Mcg::seed_from_u64(1);
+    let mut past = [0; 2];
+    let mut ringing = |_| {
+        past = [(3 * past[0] - 2 * past[1] + past[1] / 8) / 2 + (random.random::<i32>() >> 19), past[0]];
+        past[0]
+    };
+    let series: Vec<i32> = (0..21_001).map(&mut ringing).collect();
+    let patchy = |(at, &value): (usize, &i32)| match at / 10 % 4 {
+        0 => i32::MIN,
+        1 => 77_777 + value % 3,
+        _ => value << 9,
+    };
+    let grid: Vec<i32> = series[..6200].iter().enumerate().map(patchy).collect();
+    for (values, row) in [(&series, None), (&grid, Some(40))] {
+        let codes = Kernel::available().map(|kernel| {
+            let (mut code, mut decoded) = (Vec::new(), vec![0; values.len()]);
+            IntegerEncoder::new().with_kernel(kernel).encode(values, row, &mut code);
+            let decoder = IntegerDecoder::new(&code, values.len()).unwrap();
+            decoder.with_kernel(kernel).decode(&mut decoded).unwrap();
+            assert!(decoded == *values, "{kernel}");
+            code
+        });
+        let codes: Vec<Vec<u8>> = codes.collect();
+        assert!(codes.iter().all(|code| *code == codes[0]));
+        // Only a filter, or contexts and a bin for the lump, get so far.
+        assert!(8 * codes[0].len() < 27 * values.len() / 2, "{}", codes[0].len());
     }
 }
 

@@ -18,7 +18,7 @@ const KNOWN_MODELS: &str = "the model must be auto, static, adaptive, order1, nu
 #[non_exhaustive]
 pub enum Model {
     /// For each block, whichever of the next three a sample favours, and the stride too unless one
-    /// is set. Levels 2 to 6.
+    /// is set. Levels 2 to 6 take this or `Numeric`.
     #[default]
     Auto,
     /// One table per block, stored with it. The fastest, and level 1.
@@ -121,7 +121,8 @@ impl CompressOptions {
 
     /// Gives a model of its own to each byte position in records of so many bytes: 1 to 256.
     ///
-    /// That suits arrays of numbers. Without it, [`Model::Auto`] looks for a stride of up to 32.
+    /// Without it, [`Model::Auto`] looks for a stride of up to 32. [`Model::Numeric`] guesses the
+    /// fields of such records, and looks for ones of up to 256; a [`dtype`](Self::dtype) says more.
     /// [`Model::Mix`] takes it as the length of a record, and looks for one of up to 4,096.
     pub fn stride(self, bytes: usize) -> Self {
         Self { stride: Some(bytes), ..self }

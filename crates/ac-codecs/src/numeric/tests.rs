@@ -199,8 +199,8 @@ fn odd_floats_among_decimals_come_back() {
 #[test]
 fn small_numbers_of_both_signs_beat_their_planes() {
     let element = |random: &mut Pcg64, at: usize| {
-        let reach = [0, 1, 40, 2][(at % 64 / 16 + at / 1600) % 4];
-        random.random_range(-reach..=reach as i16).to_le_bytes()
+        let reach = [0_i16, 1, 40, 2][(at % 64 / 16 + at / 1600) % 4];
+        random.random_range(-reach..=reach).to_le_bytes()
     };
     assert_bits("i16", &[375, 64], &array(COUNT, element), 3.4);
 }
@@ -274,7 +274,7 @@ fn the_fields_of_records_are_found_wherever_they_start() {
 #[test]
 fn runs_of_zeros_among_floats_cost_next_to_nothing() {
     let element = |random: &mut Pcg64, at: usize| {
-        (if at / 4096 % 2 == 0 { normal(random) } else { 0.0 }).to_le_bytes()
+        (if (at / 4096).is_multiple_of(2) { normal(random) } else { 0.0 }).to_le_bytes()
     };
     let data = array(1 << 16, element);
     assert!(share(&data) <= 0.43 && share(&data[1..]) <= 0.43, "{}", share(&data));

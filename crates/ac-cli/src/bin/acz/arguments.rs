@@ -94,7 +94,7 @@ pub struct Arguments {
     #[arg(long, value_name = "LENGTHS", value_parser = shape, requires = "dtype")]
     #[arg(help_heading = "Compressing")]
     shape: Option<Box<[u64]>>,
-    /// Model each byte position in records of N bytes by itself, as suits arrays of numbers
+    /// The input is records of N bytes, whose fields are not known
     #[arg(long, value_name = "N", help_heading = "Compressing")]
     stride: Option<usize>,
     /// Cut the input into blocks of 1K to 256M [default: 1M; for -7 to -9, 4M to 16M]
