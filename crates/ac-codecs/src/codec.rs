@@ -1,5 +1,7 @@
 //! What a codec must do, and its row in the table.
 
+use std::ops::Range;
+
 use crate::payload::{PayloadReader, PayloadWriter};
 use crate::{Error, Layout};
 
@@ -18,9 +20,9 @@ pub(crate) trait Codec {
         false
     }
 
-    /// If the job is so plainly this codec's that it should go before the lane coder: the least
-    /// size of a payload after which the lane coder need not be tried at all.
-    fn lead(&self, _job: Job<'_>) -> Option<usize> {
+    /// If the job is so plainly this codec's that it should go before the lane coder: the sizes
+    /// of payload after which the lane coder need not be tried at all.
+    fn lead(&self, _job: Job<'_>) -> Option<Range<usize>> {
         None
     }
 

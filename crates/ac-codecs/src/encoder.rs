@@ -14,7 +14,7 @@ use crate::payload::{Coders, PayloadWriter};
 use crate::{BlockType, Error, Kernel, Layout, lanes};
 
 const LEVELS: RangeInclusive<u32> = 1..=9;
-/// Up to here, a rival may lead, and so spare the lane coder.
+/// Up to here, a layout may spare the lane coder its turn, or its search for a stride.
 const LAST_HASTY_LEVEL: u32 = 3;
 const LEVEL: Requirement = Requirement { name: "the level", expected: "1 to 9" };
 const MODEL: Requirement =
@@ -122,7 +122,7 @@ impl Encoder {
     ) -> BlockType {
         let reads_layouts = self.rivals.iter().any(|rival| rival.row().codec.reads_layouts());
         let layout = match (reads_layouts, layout.arrays.is_empty()) {
-            (true, false) => layout,
+            (true, false) => &layout.with_channels(self.coders.kernel, data),
             (true, true) => &Layout::guess(self.coders.kernel, data, self.stride),
             (false, _) => &Layout::default(),
         };
@@ -132,12 +132,14 @@ impl Encoder {
         let lead =
             |(place, rival): (usize, &BlockType)| Some((place, rival.row().codec.lead(job)?));
         let leader =
-            rivals.iter().enumerate().find_map(lead).filter(|_| self.level <= LAST_HASTY_LEVEL);
+            rivals.iter().enumerate().filter(|_| self.level <= LAST_HASTY_LEVEL).find_map(lead);
         let mut best = Best { start: output.len(), block_type: None, output };
-        if let Some((place, _)) = leader {
-            self.try_rival(rivals.remove(place), job, &mut best);
+        if let Some((place, _)) = &leader {
+            self.try_rival(rivals.remove(*place), job, &mut best);
         }
-        if leader.is_none_or(|(_, least)| best.size().is_none_or(|size| size < least)) {
+        if leader
+            .is_none_or(|(_, settling)| best.size().is_none_or(|size| !settling.contains(&size)))
+        {
             self.try_lanes(job, &mut best);
         }
         rivals.into_iter().for_each(|rival| self.try_rival(rival, job, &mut best));
@@ -145,7 +147,8 @@ impl Encoder {
     }
 
     fn try_lanes(&mut self, job: Job<'_>, best: &mut Best<'_>) {
-        let stride = self.stride.or(job.layout.stride(job.data.len()));
+        let known = job.layout.stride(job.data.len()).filter(|_| self.level <= LAST_HASTY_LEVEL);
+        let stride = self.stride.or(known);
         let mut compress = |payload: &mut Vec<u8>| {
             BlockType::of_lanes(self.coders.compress(
                 self.baseline_model,

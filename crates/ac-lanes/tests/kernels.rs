@@ -74,7 +74,10 @@ fn kernels_agree_on_integer_codes() {
     let mut random = Pcg64Mcg::seed_from_u64(1);
     let mut past = [0; 2];
     let mut ringing = |_| {
-        past = [(3 * past[0] - 2 * past[1] + past[1] / 8) / 2 + (random.random::<i32>() >> 19), past[0]];
+        past = [
+            (3 * past[0] - 2 * past[1] + past[1] / 8) / 2 + (random.random::<i32>() >> 19),
+            past[0],
+        ];
         past[0]
     };
     let series: Vec<i32> = (0..21_001).map(&mut ringing).collect();

@@ -97,6 +97,12 @@ def test_an_unfit_out_is_refused_and_left_as_it_was(out, error, message):
     assert np.array_equal(out, before)
 
 
+def test_a_large_out_does_not_lift_the_limit_on_memory():
+    code = acz.compress(b"The mixer needs memory of its own. " * 300, 7)
+    with pytest.raises(acz.DecodeError, match="memory"):
+        acz.decompress(code, out=np.empty(1 << 26, np.uint8), max_memory=100_000)
+
+
 def test_bad_input_and_limits_still_raise():
     out = np.zeros_like(GRID)
     for code, options in [(CODE[:-1], {}), (CODE, {"max_output": 10}), (CODE, {"max_memory": 10})]:

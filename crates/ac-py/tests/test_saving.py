@@ -79,6 +79,28 @@ def test_any_names_of_fields_come_back(names):
         assert loaded.dtype == array.dtype and raw(loaded) == raw(array)
 
 
+def test_names_that_came_from_an_array_come_back():
+    array = np.zeros(3, [(name, [(name, "f4")]) for name in np.array(["a", "b"])])
+    assert acz.load(io.BytesIO(saved(array))).dtype == array.dtype
+
+
+def test_an_empty_file_that_is_open_gets_the_array(tmp_path):
+    with open(tmp_path / "array", "w+b") as file:
+        acz.save(file.name, [1, 2])
+        assert acz.load(file).tolist() == [1, 2]
+
+
+def test_a_file_that_cannot_be_renamed_over_is_overwritten(tmp_path, monkeypatch):
+    def busy(*_):
+        raise OSError("a mount point")
+
+    path = tmp_path / "array"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(os, "replace", busy)
+    acz.save(path, [1, 2])
+    assert acz.load(path).tolist() == [1, 2] and list(tmp_path.iterdir()) == [path]
+
+
 def test_lists_and_files_of_python_2_will_do():
     assert acz.load(io.BytesIO(saved([[1, 2]]))).tolist() == [[1, 2]]
     old = with_header("{'descr': '|u1', 'fortran_order': False, 'shape': (1L, 2L), }") + b"\1\2"
@@ -121,6 +143,7 @@ def test_a_save_that_is_cut_off_leaves_the_old_file_and_no_whole_frame(tmp_path,
 def test_a_link_and_permissions_stay_and_a_pipe_is_written_in_place(tmp_path):
     path, link, pipe = tmp_path / "array", tmp_path / "link", tmp_path / "pipe"
     path.touch(0o640)
+    path.write_bytes(b"old")
     link.symlink_to(path)
     acz.save(link, [1])
     assert link.is_symlink() and path.stat().st_mode & 0o777 == 0o640

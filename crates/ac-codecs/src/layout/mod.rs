@@ -31,6 +31,17 @@ impl Layout {
         Self { arrays: guess::arrays(kernel, data, stride), is_guess: true }
     }
 
+    /// The same, but that a series which takes turns among channels has an axis for those.
+    pub(crate) fn with_channels(&self, kernel: Kernel, data: &[u8]) -> Self {
+        let mut layout = self.clone();
+        for array in layout.arrays.iter_mut().filter(|array| array.axes.is_empty()) {
+            if let ([field], Some(numbers)) = (&array.fields[..], data.get(array.bytes.clone())) {
+                array.axes.extend(guess::channels(kernel, numbers, *field));
+            }
+        }
+        layout
+    }
+
     /// The stride for byte planes, if so many `bytes` are all but filled by plain numbers of one
     /// size and alignment. It spares the lane coder its own search.
     pub(crate) fn stride(&self, bytes: usize) -> Option<usize> {
@@ -38,7 +49,8 @@ impl Layout {
         let size = first.fields[0].size;
         let is_alike = |array: &&Array| match array.fields[..] {
             [field] if field.size == size && (!self.is_guess || field.kind == Kind::Float) => {
-                let has_channels = array.axes.first().is_some_and(|&length| length <= 8);
+                let has_channels =
+                    array.axes.first().is_some_and(|&length| length <= guess::MAX_CHANNELS);
                 !has_channels && array.bytes.start % size == first.bytes.start % size
             }
             _ => false,

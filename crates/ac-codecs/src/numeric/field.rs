@@ -100,7 +100,7 @@ fn gather<W: Word>(
             numbers.copy_from_slice(integers);
         }
         match view {
-            View::Palette(palette) => palette.load_numbers(first, integers),
+            View::Palette(palette) => palette.load_indexes(first, integers),
             _ => view.to_integers(integers, bits),
         }
         if !view.is_exact() {

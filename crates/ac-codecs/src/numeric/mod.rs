@@ -13,6 +13,7 @@ mod choose;
 mod column;
 mod differences;
 mod field;
+mod lead;
 mod palette;
 mod scale;
 mod series;
@@ -25,12 +26,13 @@ mod view;
 mod wide;
 mod word;
 
+use std::ops::Range;
+
 use column::Column;
 use differences::MAX_REACH;
 
 use crate::Error;
 use crate::codec::{Codec, Job};
-use crate::layout::Array;
 use crate::payload::{PayloadReader, PayloadWriter};
 
 /// The most fields of a record.
@@ -49,18 +51,8 @@ impl Codec for Numeric {
         true
     }
 
-    /// Single bytes may be text or labels, which the lane coder models better: as a series, or as a
-    /// grid that takes under a bit each.
-    fn lead(&self, job: Job<'_>) -> Option<usize> {
-        let is_most = |test: fn(&&Array) -> bool| {
-            let bytes = job.layout.arrays.iter().filter(test).map(|array| array.bytes.len());
-            !job.layout.is_guess && bytes.sum::<usize>() > job.data.len() / 2
-        };
-        if is_most(|array| array.fields.iter().any(|field| field.size > 1)) {
-            Some(0)
-        } else {
-            is_most(|array| !array.axes.is_empty()).then_some(job.data.len() / 8)
-        }
+    fn lead(&self, job: Job<'_>) -> Option<Range<usize>> {
+        lead::settling_sizes(job)
     }
 
     fn decode(&self, payload: &mut PayloadReader<'_>, mut data: &mut [u8]) -> Result<(), Error> {

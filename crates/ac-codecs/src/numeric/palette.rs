@@ -15,13 +15,13 @@ pub(super) struct Palette<W> {
     /// A hash table with linear probing, of values in the order found: a number plus one, or zero.
     slots: Vec<u32>,
     found: Vec<W>,
-    /// The entry of each value found, and the value of each number of the field.
+    /// The entry for each value found, and for each number of the field, its place among those found.
     ranks: Vec<u16>,
     field: Vec<u16>,
 }
 
 impl<W: Word> Palette<W> {
-    /// One that only turns numbers into values.
+    /// One that only turns indexes into values.
     pub(super) fn of(entries: Vec<W>) -> Self {
         Self { entries, ..Self::default() }
     }
@@ -98,8 +98,8 @@ impl<W: Word> Palette<W> {
         Some(())
     }
 
-    /// Turns values of the field into their entries' numbers.
-    pub(super) fn to_numbers(&self, values: &mut [W]) {
+    /// Turns values of the field into the indexes of their entries.
+    pub(super) fn to_indexes(&self, values: &mut [W]) {
         for value in values {
             let held = self.slot(value.rounded(self.shift)).map_or(0, |(_, held)| held as usize);
             *value = W::new(self.ranks[held.saturating_sub(1)].into());
@@ -108,18 +108,18 @@ impl<W: Word> Palette<W> {
 
     /// The same for the field's values from `first` on, which need no search.
     #[inline(always)]
-    pub(super) fn load_numbers(&self, first: usize, numbers: &mut [W]) {
-        for (number, &found) in numbers.iter_mut().zip(&self.field[first..]) {
-            *number = W::new(self.ranks[usize::from(found)].into());
+    pub(super) fn load_indexes(&self, first: usize, indexes: &mut [W]) {
+        for (index, &found) in indexes.iter_mut().zip(&self.field[first..]) {
+            *index = W::new(self.ranks[usize::from(found)].into());
         }
     }
 
-    /// The last entry stands for any number that has none.
+    /// The last entry stands for any index that has none.
     #[inline(always)]
-    pub(super) fn to_values(&self, numbers: &mut [W]) {
+    pub(super) fn to_values(&self, indexes: &mut [W]) {
         let Some(last) = self.entries.len().checked_sub(1) else { return };
-        for number in numbers {
-            *number = self.entries[(number.get() as u64).min(last as u64) as usize];
+        for index in indexes {
+            *index = self.entries[(index.get() as u64).min(last as u64) as usize];
         }
     }
 }

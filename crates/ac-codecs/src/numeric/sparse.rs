@@ -5,13 +5,14 @@ use ac_lanes::IntegerDecoder;
 use crate::Error;
 use crate::payload::{PayloadReader, PayloadWriter};
 
-/// At most one integer in so many may be listed.
+/// The format lets one integer in so many be listed.
 const DENSEST: usize = 16;
 
 /// `row` is the distance to the neighbour above, if the series is a grid.
 pub(super) fn write(integers: &[i32], row: Option<usize>, payload: &mut PayloadWriter<'_>) {
-    // In a grid, the contexts know where the others are likely.
-    let most = integers.len() / if row.is_some() { 1024 } else { 2 * DENSEST };
+    // A list pays where they are far fewer than that, and in a grid, whose contexts know where
+    // they are likely, fewer still.
+    let most = integers.len() / DENSEST / if row.is_some() { 64 } else { 2 };
     let listed = payload.kernel().run(
         #[inline(always)]
         || list(integers, most),
@@ -50,7 +51,7 @@ fn list(integers: &[i32], most: usize) -> Option<[Vec<i32>; 2]> {
 
 pub(super) enum Reader<'a> {
     Dense(IntegerDecoder<'a>),
-    /// The places and the values of those that are not zero, the first last, and the next place.
+    /// The places and the values of those that are not zero, in reverse order, and the next place.
     Sparse(Vec<(u32, i32)>, u32),
 }
 

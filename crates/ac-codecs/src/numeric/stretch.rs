@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::choose::{self, Plan};
 use super::column::Column;
+use super::differences::MAX_REACH;
 use super::source::Source;
 use super::word::Word;
 use super::{MAX_FIELDS, field};
@@ -15,8 +16,10 @@ use crate::payload::PayloadWriter;
 /// Shorter arrays would not repay a model of their own, nor the time to choose one.
 const FEWEST_BYTES: usize = 256;
 const FEWEST_RECORDS: usize = 64;
-/// The encoder's memory grows with the numbers of a field, and its statistics go stale.
-const MOST_RECORDS: usize = 1 << 20;
+/// A stretch has at most so many bytes, however large the block: statistics go stale, and a palette
+/// fills up. It may be longer to hold a few planes of a grid, but the encoder's memory grows with it.
+const LONGEST: usize = 1 << 20;
+const FEWEST_PLANES: usize = 4;
 
 /// One field, with its plan if it is worth more as numbers than as bytes.
 enum Planned<'a> {
@@ -69,7 +72,9 @@ fn plan_all<'a>(kernel: Kernel, data: &'a [u8], arrays: &[Array]) -> Vec<Stretch
         let stride: usize = fields.iter().map(|field| field.size).sum();
         // A layout may have been made for other data.
         let count = array.bytes.end.min(data.len()).saturating_sub(array.bytes.start) / stride;
-        let share = count.div_ceil(count.div_ceil(MOST_RECORDS).max(1)).max(1);
+        let plane = choose::lags_of_axes(&axes, count).into_iter().rfind(|&lag| lag < MAX_REACH);
+        let most = (LONGEST / stride).max(FEWEST_PLANES * plane.unwrap_or(1));
+        let share = count.div_ceil(count.div_ceil(most).max(1)).max(1);
         for first in (0..count).step_by(share) {
             let start = array.bytes.start + first * stride;
             let bytes = start..start + share.min(count - first) * stride;

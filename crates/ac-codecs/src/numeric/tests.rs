@@ -178,6 +178,16 @@ fn a_fill_value_costs_its_mask_alone() {
 }
 
 #[test]
+fn a_sentinel_is_found_among_floats_of_both_signs() {
+    let mut at = 0;
+    let element = |place: i64, _: &mut Pcg64| {
+        at += 1;
+        (if at % 400 < 300 { -1e10 } else { (place % 512 - 256) as f32 / 100.0 }).to_le_bytes()
+    };
+    assert_bits("f32", &[], &of_walk(element), 1.4);
+}
+
+#[test]
 fn odd_floats_among_decimals_come_back() {
     let odd = [
         0x7FF8_0000_0000_0001,
@@ -223,6 +233,50 @@ fn a_residual_that_looks_like_a_hole_is_none() {
     });
     data[4000..4008].copy_from_slice([5, i32::MIN + 5].map(i32::to_le_bytes).as_flattened());
     assert_bits("i32", &[], &data, 4.7);
+}
+
+#[test]
+fn states_that_tell_the_next_go_to_the_lane_coder() {
+    let (mut state, mut payload) = (0_u32, Vec::new());
+    let chain = array(COUNT, |random, _| {
+        state = if random.random_ratio(1, 20) {
+            random.random_range(0..199)
+        } else {
+            (state * state * state + 7) % 199
+        };
+        state.to_le_bytes()
+    });
+    let bytes: Vec<u8> = chain.iter().copied().step_by(4).collect();
+    for (dtype, shape, data) in [("i32", &[][..], &chain), ("u8", &[100, 240], &bytes)] {
+        payload.clear();
+        Encoder::new(3).unwrap().encode_with_layout(
+            data,
+            &layout(dtype, shape, data),
+            &mut payload,
+        );
+        assert!(8 * payload.len() < 3 * COUNT / 2, "{dtype}: {}", payload.len());
+    }
+}
+
+#[test]
+fn the_columns_of_a_flattened_table_are_found() {
+    let element = |random: &mut Pcg64, at: usize| {
+        (random.random_range(0..[2, 16, 4096][at % 3]) + [70_000, -5000, 0_i32][at % 3])
+            .to_le_bytes()
+    };
+    let (table, mut payload) = (array(COUNT, element), Vec::new());
+    Encoder::new(3).unwrap().encode_with_layout(&table, &layout("i32", &[], &table), &mut payload);
+    assert!(8 * payload.len() < (10 + 40 + 120 + 3) * COUNT / 30, "{}", payload.len());
+}
+
+#[test]
+fn a_long_block_is_no_worse_than_its_parts() {
+    // Each half has values enough to fill most of a palette.
+    let element = |random: &mut Pcg64, at: usize| {
+        f64::from(random.random_range(0..40_000) + 40_000 * (at >> 17) as u32).sqrt().to_le_bytes()
+    };
+    let share = share(&array(1 << 18, element));
+    assert!(share < 0.4, "{share}");
 }
 
 #[test]

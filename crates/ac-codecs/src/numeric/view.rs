@@ -64,7 +64,7 @@ impl<W: Word> View<W> {
                 }
             }
             Self::Scaled(scale) => scale.to_integers(values),
-            Self::Palette(ref palette) => palette.to_numbers(values),
+            Self::Palette(ref palette) => palette.to_indexes(values),
         }
     }
 

@@ -133,7 +133,10 @@ def decompress(
     if out is None:
         return decompressor_for(max_output, max_memory, threads).decompress(as_bytes(data))[0]
     output = as_output(out)
-    lent = output.nbytes if output.flags.c_contiguous else 0
+    data, lent = as_bytes(data), output.nbytes if output.flags.c_contiguous else 0
+    if max_memory is not None:
+        # Only the part that is filled is lent, or a large `out` would lift the limit.
+        lent = min(lent, decompressor_for(max_output, _LARGEST, threads).measure(data))
     return fill(output, data, decompressor_for(max_output, max_memory, threads, lent=lent))
 
 

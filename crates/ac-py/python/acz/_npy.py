@@ -45,12 +45,16 @@ def header_for(array: Array, is_fortran: bool) -> bytes:
     text += " " * (_ALIGNMENT - (len(start) + width + len(text) + 1) % _ALIGNMENT) + "\n"
     if len(text) > _LONGEST_TEXT:
         raise ValueError("the dtype has too many fields to be saved")
+    try:
+        _parse(text)
+    except Exception as error:
+        raise ValueError(f".npy cannot describe {array.dtype}") from error
     return start + len(text).to_bytes(width, "little") + text.encode()
 
 
 def _description(dtype: np.dtype[Any]) -> Any:
     try:
-        description = dtype_to_descr(dtype)
+        description = _plain(dtype_to_descr(dtype))
         if not descr_to_dtype(description).hasobject:
             return description
     except (TypeError, ValueError):
@@ -61,6 +65,13 @@ def _description(dtype: np.dtype[Any]) -> Any:
             ) from None
     # A type from another package, which NumPy would pickle or could not read back.
     return f"|V{dtype.itemsize}"
+
+
+def _plain(description: Any) -> Any:
+    """Names that came from an array are NumPy's scalars, which print as calls."""
+    if isinstance(description, list | tuple):
+        return type(description)(map(_plain, description))
+    return description.item() if isinstance(description, np.generic) else description
 
 
 def read_header(file: IO[bytes]) -> Header:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shutil
 import stat
 from collections.abc import Iterator
 from typing import IO, Any
@@ -12,6 +13,7 @@ def replacing(path: Any) -> Iterator[IO[bytes]]:
     """An unbuffered file that takes the place of `path` unless the block raises.
 
     What cannot be replaced is written in place: a pipe, a device, a file in a read-only folder.
+    So is an empty file, which has nothing to lose and may be open as a temporary one.
     """
     target = os.path.realpath(os.fsdecode(path))
     draft = _draft_for(path, target)
@@ -22,11 +24,17 @@ def replacing(path: Any) -> Iterator[IO[bytes]]:
     try:
         with draft:
             yield draft
-        os.replace(draft.name, target)
-    except BaseException:
+            if os.path.exists(target):
+                # A power cut must not take both versions.
+                os.fsync(draft.fileno())
+        try:
+            os.replace(draft.name, target)
+        except OSError:
+            # A mounted file, or another user's in a sticky folder, can only be overwritten.
+            shutil.copyfile(draft.name, target)
+    finally:
         with contextlib.suppress(OSError):
             os.unlink(draft.name)
-        raise
 
 
 def _draft_for(path: Any, target: str) -> IO[bytes] | None:
@@ -36,7 +44,7 @@ def _draft_for(path: Any, target: str) -> IO[bytes] | None:
     except FileNotFoundError:
         old = None
     # A link such as /dev/fd/3 may lead to a file that has no name.
-    if old and not (stat.S_ISREG(old.st_mode) and os.access(target, os.W_OK)):
+    if old and not (stat.S_ISREG(old.st_mode) and old.st_size and os.access(target, os.W_OK)):
         return None
     if not os.path.basename(path):
         return None

@@ -67,7 +67,8 @@ def load(
     """Reads the array in a compressed .npy, from a path or from a binary file object.
 
     It raises `DecodeError` if the file is damaged, holds more or less than one array, or holds
-    pickled objects. The options are those of `decompress`, and the array counts as memory.
+    pickled objects. The options are those of `decompress`: the array and the decoder may each
+    take `max_memory`.
     """
     is_path = _files.is_path(file, "read", "file")
     with open(file, "rb") if is_path else contextlib.nullcontext(file) as source:

@@ -128,7 +128,7 @@ fn numbers(noise: &[f32], is_big_endian: bool) -> (usize, Vec<usize>) {
 }
 
 /// About the bits of a record's changes to the next, number by number.
-fn roughness(data: &[u8], fields: &[Field], places: &[usize]) -> f32 {
+pub(super) fn roughness(data: &[u8], fields: &[Field], places: &[usize]) -> f32 {
     let (stride, mut offset): (usize, _) = (fields.iter().map(|field| field.size).sum(), 0);
     let of_field = |&Field { kind, size, is_big_endian }: &Field| {
         offset += size;

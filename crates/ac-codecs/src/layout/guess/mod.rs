@@ -19,12 +19,33 @@ pub(super) fn arrays(kernel: Kernel, data: &[u8], stride: Option<usize>) -> Vec<
             }
             for part in phases::parts(data, stride) {
                 let bytes = &data[part.clone()];
-                let size = if stride.is_some() { stride } else { record::size(bytes) };
+                let size =
+                    if stride.is_some() { stride } else { record::size(bytes, 1, record::LONGEST) };
                 arrays.extend(size.and_then(|size| array(bytes, part.start, size)));
             }
             arrays
         },
     )
+}
+
+pub(super) const MAX_CHANNELS: usize = 16;
+
+/// How many channels a series of such numbers seems to have, if several.
+pub(super) fn channels(kernel: Kernel, numbers: &[u8], field: Field) -> Option<usize> {
+    let record = kernel.run(
+        #[inline(always)]
+        || record::size(numbers, field.size, MAX_CHANNELS * field.size),
+    );
+    let record = record.filter(|&record| record > field.size)?;
+    let channels = record / field.size;
+    // Bytes also repeat in a ramp, whose numbers are nearest to the next all the same.
+    let places = scattered(numbers.len() / record - 2, 512 / channels).map(|at| at * record);
+    let (fields, places) = (vec![field; channels], Vec::from_iter(places));
+    let apart = fields::roughness(numbers, &fields, &places) / channels as f32;
+    let each =
+        |channel: usize| fields::roughness(&numbers[channel * field.size..], &[field], &places);
+    let together = (0..channels).map(each).sum::<f32>() / channels as f32;
+    (apart < 0.9 * together - 0.3).then_some(channels)
 }
 
 /// The array of records of this `size` in `data`, which starts at `offset`.

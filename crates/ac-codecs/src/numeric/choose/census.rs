@@ -14,6 +14,13 @@ pub(super) struct Census<W> {
     /// Each value of the sample and its count, from the least value up.
     counts: Vec<(W, usize)>,
     is_float: bool,
+    bits: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Fill<W> {
+    pub(super) value: W,
+    pub(super) is_sentinel: bool,
 }
 
 impl<W: Word> Census<W> {
@@ -24,34 +31,41 @@ impl<W: Word> Census<W> {
         let mut sorted: Vec<W> = sample.iter().map(|&number| in_order(number, is_float)).collect();
         sorted.sort_unstable();
         let counts = sorted.chunk_by(W::eq).map(|same| (in_order(same[0], is_float), same.len()));
-        Self { sample, counts: counts.collect(), is_float }
+        Self { sample, counts: counts.collect(), is_float, bits: source.column.bits() }
     }
 
-    /// The fill values to try: one, or none and then one.
-    pub(super) fn fills(&self) -> Vec<Option<W>> {
-        let (counts, key) =
-            (&self.counts, |at: usize| in_order(self.counts[at].0, self.is_float).get());
-        if counts.len() < 3 {
-            return vec![None];
-        }
-        // NaN, or a sentinel such as -9999: it repeats, and lies far from all others.
-        let last = counts.len() - 1;
-        let is_far = |&(end, next, other): &(usize, usize, usize)| {
-            counts[end].1 > 1 && key(end).abs_diff(key(next)) > key(next).abs_diff(key(other)) / 4
+    /// The value that may be worth making holes of: a sentinel, or else one that is common.
+    pub(super) fn fill(&self) -> Option<Fill<W>> {
+        let (counts, last) =
+            (&self.counts, self.counts.len().checked_sub(1).filter(|&last| last >= 2)?);
+        let has_floats = self.is_float && self.bits == W::BITS;
+        let place = |at: usize| match counts[at].0 {
+            // NaN and infinity count as zero, which no float with their top bits is.
+            number
+                if has_floats
+                    && number.to_float() == 0.0
+                    && number.get() >> (W::BITS - 2) & 1 == 1 =>
+            {
+                f64::MAX
+            }
+            number if has_floats => number.to_float(),
+            number => in_order(number, self.is_float).get() as f64,
         };
-        let far = [(0, 1, last), (last, last - 1, 0)]
-            .into_iter()
-            .filter(is_far)
-            .map(|(end, ..)| counts[end]);
-        let common = counts.iter().copied().max_by_key(|&(_, count)| count);
-        match (far.max_by_key(|&(_, count)| count), common) {
-            (Some((fill, count)), Some((_, most))) if 8 * count >= most || counts.len() > 16 => {
-                vec![Some(fill), None]
+        // NaN, or such as -9999: it repeats, and lies far from all others.
+        let is_far = |&(end, next, other): &(usize, usize, usize)| {
+            let range =
+                if place(other) == f64::MAX { 0.0 } else { (place(next) - place(other)).abs() };
+            counts[end].1 > 1 && (place(end) - place(next)).abs() > range / 4.0
+        };
+        let ends = [(0, 1, last), (last, last - 1, 0)].into_iter().filter(is_far);
+        let far = ends.map(|(end, ..)| counts[end]).max_by_key(|&(_, count)| count);
+        let (common, most) = counts.iter().copied().max_by_key(|&(_, count)| count)?;
+        match far {
+            Some((value, count)) if 8 * count >= most || last >= 16 => {
+                Some(Fill { value, is_sentinel: true })
             }
-            (_, Some((fill, count))) if count > self.sample.len() / 32 && counts.len() > 16 => {
-                vec![None, Some(fill)]
-            }
-            _ => vec![None],
+            _ => (most > self.sample.len() / 32 && last >= 16)
+                .then_some(Fill { value: common, is_sentinel: false }),
         }
     }
 
@@ -68,9 +82,9 @@ impl<W: Word> Census<W> {
     }
 
     /// The bits for a number in the trial's view, with no prediction.
-    pub(super) fn bits_alone(&self, trial: &Trial<W>, bits: u32) -> f32 {
+    pub(super) fn bits_alone(&self, trial: &Trial<W>) -> f32 {
         let mut integers = self.without(trial.fill);
-        trial.view.to_integers(&mut integers, bits);
+        trial.view.to_integers(&mut integers, self.bits);
         let values: Vec<i64> = integers.iter().map(|integer| integer.get()).collect();
         Residuals { holes: self.sample.len() - values.len(), values }.bits(W::BITS == 64)
             + trial.side_bits

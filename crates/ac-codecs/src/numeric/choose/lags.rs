@@ -11,7 +11,7 @@ const MARGIN: f32 = 0.99;
 const MAX_LONG_LAGS: usize = 3;
 
 /// The distances to the neighbour along each axis but the fastest, as far as the field has such.
-pub(super) fn of_axes(axes: &[usize], count: usize) -> Vec<usize> {
+pub(in crate::numeric) fn of_axes(axes: &[usize], count: usize) -> Vec<usize> {
     let distance = |product: &mut usize, &length: &usize| {
         *product = product.saturating_mul(length);
         Some(*product)

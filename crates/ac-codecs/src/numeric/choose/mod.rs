@@ -11,7 +11,8 @@ mod scales;
 mod steps;
 mod trial;
 
-use census::Census;
+use census::{Census, Fill};
+pub(super) use lags::of_axes as lags_of_axes;
 use trial::{Sampler, Trial};
 
 use super::series::Prediction;
@@ -50,26 +51,7 @@ pub(super) fn plan<W: Word>(
     let pieces = (source.count() / 512).clamp(32, 192);
     let sampler = Sampler::new(kernel, source, &axes, pieces)?;
     let census = Census::<W>::new(source, (source.count() / 32).clamp(256, 1536));
-    let fills = census.fills();
-    let views = match source.is_float() {
-        true => scales::views(
-            &census.without(fills[0]),
-            &census.run(source, fills[0]),
-            source.column.bits(),
-        ),
-        false => steps::views(&census.without(fills[0])),
-    };
-    let cheapest = |best: Trial<W>, other: Trial<W>| {
-        if other.bits < 0.99 * best.bits - 0.03 { other } else { best }
-    };
-    let mut best = views.into_iter().map(|view| sampler.trial(view, fills[0])).reduce(cheapest)?;
-    if may_have_palette && let Some(palette) = census.palette(source, &best) {
-        best = cheapest(best, sampler.trial(View::Palette(palette), fills[0]));
-    }
-    if let Some(&fill) = fills.get(1) {
-        let other = sampler.trial(best.view.clone(), fill);
-        best = cheapest(best, other);
-    }
+    let mut best = best_view(&sampler, &census, may_have_palette)?;
     let planes = census.bits_in_planes(source.column.size);
     let coded = planes.iter().filter(|bits| (0.01..7.7).contains(*bits)).count();
     let are_quick = coded <= 2 && (source.is_float() || planes.len() <= 2);
@@ -78,11 +60,41 @@ pub(super) fn plan<W: Word>(
     let row = lags::search(&sampler, &mut best, &axes, limit);
     if best.lags.is_empty() && best.bits >= limit {
         // The planes were judged on the census, and a close call needs the same sample for both.
-        best.bits = census.bits_alone(&best, source.column.bits());
+        best.bits = census.bits_alone(&best);
     }
     // For bytes that nothing predicts, the lane coder has the better contexts.
     let are_labels = source.column.size == 1 && best.lags.is_empty() && best.bits > FEWEST_BITS;
     (best.bits < limit && !are_labels).then(|| sampler.settle(best, row))
+}
+
+/// The best view and fill value, as judged with no lag and with a lag of one.
+fn best_view<W: Word>(
+    sampler: &Sampler<'_>,
+    census: &Census<W>,
+    may_have_palette: bool,
+) -> Option<Trial<W>> {
+    let (source, candidate) = (sampler.source, census.fill());
+    // A common value would hide the steps of the others, so views are first tried without it.
+    let fill = candidate.map(|fill| fill.value);
+    let views = match source.is_float() {
+        true => {
+            scales::views(&census.without(fill), &census.run(source, fill), source.column.bits())
+        }
+        false => steps::views(&census.without(fill)),
+    };
+    let is_better = |other: &Trial<W>, than: &Trial<W>| other.bits < 0.99 * than.bits - 0.03;
+    let cheapest =
+        |best: Trial<W>, other: Trial<W>| if is_better(&other, &best) { other } else { best };
+    let mut best = views.into_iter().map(|view| sampler.trial(view, fill)).reduce(cheapest)?;
+    if may_have_palette && let Some(palette) = census.palette(source, &best) {
+        best = cheapest(best, sampler.trial(View::Palette(palette), fill));
+    }
+    let Some(Fill { is_sentinel, .. }) = candidate else { return Some(best) };
+    let plain = sampler.trial(best.view.clone(), None);
+    // The contexts learn where a sentinel's holes are, which the estimate cannot see.
+    let has_holes =
+        if is_sentinel { 0.9 * best.bits < plain.bits } else { is_better(&best, &plain) };
+    Some(if has_holes { best } else { plain })
 }
 
 /// Whether a field changes as the one before it does.

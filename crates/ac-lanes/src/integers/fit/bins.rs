@@ -47,7 +47,7 @@ struct Tree {
 }
 
 impl Tree {
-    /// No bin has 32 bits.
+    /// The root is always split, since no bin may have 32 bits.
     fn grow_both_halves(&mut self, sample: &[i32]) -> f32 {
         self.split(i32::MIN, 32, sample)
     }
