@@ -117,9 +117,10 @@ def test_a_layout_that_does_not_fit_loses_nothing(shape):
     assert acz.decompress(acz.compress(data, dtype=">f8", shape=shape)) == data
 
 
-def test_a_smooth_grid_is_smaller_with_its_shape():
+def test_a_smooth_grid_is_smallest_in_its_own_shape():
     code, data = acz.compress(GRID), GRID.tobytes()
-    assert len(code) < 0.8 * min(len(acz.compress(data)), len(acz.compress(GRID.ravel())))
+    # With no shape at all, its rows would be guessed.
+    assert len(code) < 0.8 * len(acz.compress(GRID.reshape(384, 256)))
     assert len(code) < 0.15 * GRID.nbytes
     assert acz.compress(data, dtype="<i4", shape=GRID.shape) == code
     sink = io.BytesIO()
