@@ -61,6 +61,8 @@ impl<W: Word> Census<W> {
         let far = ends.map(|(end, ..)| counts[end]).max_by_key(|&(_, count)| count);
         let (common, most) = counts.iter().copied().max_by_key(|&(_, count)| count)?;
         match far {
+            // Among so many zeros, the others are cheaper as a list.
+            _ if common.get() == 0 && 64 * most > 63 * self.sample.len() => None,
             Some((value, count)) if 8 * count >= most || last >= 16 => {
                 Some(Fill { value, is_sentinel: true })
             }

@@ -27,6 +27,10 @@ pub(super) fn views<W: Word>(sample: &[W], run: &[W], bits: u32) -> Vec<View<W>>
 
 /// How many low bits are zero, or all but zero, as when narrower floats have been widened.
 fn idle_bits<W: Word>(sample: &[W], bits: u32) -> u32 {
+    // Zeros say nothing of the rare others, which would each need a correction.
+    if sample.iter().all(|number| number.get() == 0) {
+        return 0;
+    }
     let zeros =
         sample.iter().fold(1 << (bits - 2), |all, number| all | number.get()).trailing_zeros();
     let few = || {
