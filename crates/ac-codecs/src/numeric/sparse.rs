@@ -11,8 +11,10 @@ const DENSEST: usize = 16;
 /// `row` is the distance to the neighbour above, if the series is a grid.
 pub(super) fn write(integers: &[i32], row: Option<usize>, payload: &mut PayloadWriter<'_>) {
     // A list pays where they are far fewer than that, and in a grid, whose contexts know where
-    // they are likely, fewer still.
-    let most = integers.len() / DENSEST / if row.is_some() { 64 } else { 2 };
+    // they are likely, fewer still. But nothing predicts its first row.
+    let in_a_series = integers.len() / DENSEST / 2;
+    let most =
+        row.map_or(in_a_series, |row| (in_a_series / 32).saturating_add(row).min(in_a_series));
     let listed = payload.kernel().run(
         #[inline(always)]
         || list(integers, most),
