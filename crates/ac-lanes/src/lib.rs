@@ -60,6 +60,8 @@ mod encoder;
 mod error;
 mod histogram;
 mod integers;
+#[doc(hidden)]
+pub mod internal;
 #[allow(unsafe_code)]
 mod kernel;
 mod logarithm;

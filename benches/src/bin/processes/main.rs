@@ -1,14 +1,14 @@
 //! `cargo xtask bench processes`: `acz` as a whole program, beside gzip, zstd, xz and zpaq.
 
+mod chart;
+mod levels;
 mod pipe;
 mod process;
 mod program;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use ac_benches::inputs;
-use ac_benches::timing::Measurement;
 use anyhow::{Context, Result};
 use clap::Parser;
 
@@ -42,7 +42,16 @@ struct Arguments {
     /// Compare the levels made for size instead of those made for speed
     #[arg(long)]
     best: bool,
-    /// How often each program gets its turn again, after the run that is checked
+    /// Compare all levels, as geometric means over the files
+    #[arg(long, conflicts_with_all = ["best", "pipe"])]
+    levels: bool,
+    /// With --levels, draw ratio against speed in this SVG file
+    #[arg(long, requires = "levels")]
+    chart: Option<PathBuf>,
+    /// With --levels, hold -7 against that of this older build of acz
+    #[arg(long, requires = "levels", value_name = "PROGRAM")]
+    older: Option<String>,
+    /// How often each program gets its turn again, after the run that is checked, unless that took long
     #[arg(long, default_value_t = 3)]
     rounds: u32,
     /// Files, or folders whose files are packed one by one and added up
@@ -64,12 +73,14 @@ fn main() -> Result<()> {
     if arguments.pipe {
         return pipe::run();
     }
-    let programs: &[Program] = if arguments.best { &FOR_SIZE } else { &FOR_SPEED };
-    let (programs, missing): (Vec<Program>, Vec<Program>) =
-        programs.iter().partition(|program| program.0 == "acz" || program.is_installed());
-    for Program(name, level) in missing {
-        println!("`{name} {level}` does not run: {name} is not installed.");
+    if arguments.levels {
+        let files = arguments.inputs.iter().map(|path| inputs::read(path));
+        let files: Vec<_> = files.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        let older = arguments.older.map(|path| Program(path.leak(), "-7"));
+        return levels::run(&files, arguments.rounds, older, arguments.chart.as_deref());
     }
+    let programs: &[Program] = if arguments.best { &FOR_SIZE } else { &FOR_SPEED };
+    let programs = program::installed(programs.iter().copied());
     let Program(name, level) = programs[0];
     println!("Each ratio is the figure of `{name} {level}` over that of the row.\n");
     println!(
@@ -83,7 +94,7 @@ fn compare(path: &Path, programs: &[Program], rounds: u32) -> Result<()> {
     let (mut totals, mut bytes) = (vec![Total::default(); programs.len()], 0.0);
     for input in inputs::read(path)? {
         bytes += input.data.len() as f64;
-        let results = measure(&input.data, programs, rounds).context(input.name)?;
+        let results = program::measure(&input.data, programs, rounds).context(input.name)?;
         for (total, (result, memory)) in totals.iter_mut().zip(results) {
             total.size += result.size;
             total.encode += result.encode;
@@ -102,23 +113,4 @@ fn compare(path: &Path, programs: &[Program], rounds: u32) -> Result<()> {
         println!("| {input} | `{name} {level}` | {sizes} | {encode} | {decode} | {memory:.0} |");
     }
     Ok(())
-}
-
-/// Each program's shortest times on `data`, taken in turns, and its peak memory.
-fn measure(data: &[u8], programs: &[Program], rounds: u32) -> Result<Vec<(Measurement, f64)>> {
-    let folder = tempfile::tempdir()?;
-    let original = folder.path().join("original");
-    fs::write(&original, data)?;
-    // zpaq would add an extension to a name that has none.
-    let packed = |index: usize| folder.path().join(format!("{index}.packed"));
-    let mut results = Vec::new();
-    for (index, program) in programs.iter().enumerate() {
-        results.push(program.check(&original, &packed(index)).context(program.0)?);
-    }
-    for _ in 0..rounds {
-        for (index, (program, (best, _))) in programs.iter().zip(&mut results).enumerate() {
-            *best = best.best(program.time(&original, &packed(index)).context(program.0)?);
-        }
-    }
-    Ok(results)
 }

@@ -1,29 +1,32 @@
 //! The compressors, and how each is told to pack and unpack a file on one thread.
 
+use std::fmt;
 use std::fs::{self, File};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use ac_benches::timing::{Measurement, shortest};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::process::{command, finish, start, watched};
 
 /// The time for one program on one file, in each direction and round.
 const BUDGET: Duration = Duration::from_millis(50);
+/// A run of this length evens out the noise by itself, and is not repeated.
+const LONG_SECONDS: f64 = 10.0;
 
 /// A compressor's name, and the flags of its level.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Program(pub &'static str, pub &'static str);
 
 impl Program {
-    pub fn is_installed(self) -> bool {
+    fn is_installed(self) -> bool {
         command(self.0).is_ok_and(|mut command| command.arg("--version").output().is_ok())
     }
 
     /// Packs `original` in `packed` and checks it. Also returns the peak memory to pack, in MiB.
-    pub fn check(self, original: &Path, packed: &Path) -> Result<(Measurement, f64)> {
+    fn check(self, original: &Path, packed: &Path) -> Result<(Measurement, f64)> {
         let unpacked = packed.with_extension("unpacked");
         let run = |command: Command, output: &Path| -> Result<(f64, f64)> {
             let output =
@@ -40,7 +43,7 @@ impl Program {
     }
 
     /// Times both directions again, with the output discarded.
-    pub fn time(self, original: &Path, packed: &Path) -> Result<Measurement> {
+    fn time(self, original: &Path, packed: &Path) -> Result<Measurement> {
         let time = |mut command: Command| {
             command.stdout(Stdio::null()).stderr(Stdio::null());
             shortest(BUDGET, || {
@@ -95,4 +98,41 @@ impl Program {
         command.args(self.flags().split_whitespace());
         Ok(command)
     }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.0, self.1)
+    }
+}
+
+/// Those that can run. It says which cannot.
+pub fn installed(programs: impl Iterator<Item = Program>) -> Vec<Program> {
+    let (installed, missing): (Vec<Program>, Vec<Program>) =
+        programs.partition(|program| program.0 == "acz" || program.is_installed());
+    for program in missing {
+        println!("`{program}` does not run: {} is not installed.", program.0);
+    }
+    installed
+}
+
+/// Each program's shortest times on `data`, taken in turns, and its peak memory.
+pub fn measure(data: &[u8], programs: &[Program], rounds: u32) -> Result<Vec<(Measurement, f64)>> {
+    let folder = tempfile::tempdir()?;
+    let original = folder.path().join("original");
+    fs::write(&original, data)?;
+    // zpaq would add an extension to a name that has none.
+    let packed = |index: usize| folder.path().join(format!("{index}.packed"));
+    let mut results = Vec::new();
+    for (index, program) in programs.iter().enumerate() {
+        results.push(program.check(&original, &packed(index)).context(program.0)?);
+    }
+    for _ in 0..rounds {
+        for (index, (program, (best, _))) in programs.iter().zip(&mut results).enumerate() {
+            if best.encode < LONG_SECONDS {
+                *best = best.best(program.time(&original, &packed(index)).context(program.0)?);
+            }
+        }
+    }
+    Ok(results)
 }

@@ -23,7 +23,12 @@ impl Tree {
     /// Encodes the tree whose every decision is as near to even in `data` as can be.
     pub(super) fn write(encoder: &mut impl Encode, data: &[u8]) -> Result<Self, Error> {
         let mut counts = [0_u64; 256];
-        data.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let mut last = 0;
+        for &byte in data {
+            // A run is mostly left to a match model.
+            counts[usize::from(byte)] +=
+                if byte == std::mem::replace(&mut last, byte) { 1 } else { 4 };
+        }
         Self::grow(&mut |range, depth| {
             let bytes: Vec<u8> =
                 range.clone().filter(|&byte| counts[usize::from(byte)] > 0).collect();

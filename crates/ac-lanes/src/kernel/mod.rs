@@ -10,9 +10,11 @@ mod arrays;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+pub(crate) mod memory;
 #[cfg(target_arch = "x86_64")]
 mod pipeline;
 mod portable;
+mod rows;
 
 use std::fmt;
 use std::ops::Range;
@@ -25,6 +27,7 @@ pub(crate) use arrays::SCALAR;
 use crate::Error;
 use crate::decoder::{Digits, Registers};
 use crate::encoder::Symbols;
+use crate::internal::ShortsTask;
 use crate::lookup::Lookup;
 use crate::message::Interval;
 use crate::simd::{Each, ReadAhead, Step, Task};
@@ -136,6 +139,11 @@ impl Kernel {
             (Set::Avx512, ..16) => dispatch!(Self(Set::Avx2), vectorize(task)),
             _ => dispatch!(self, vectorize(task)),
         }
+    }
+
+    #[inline]
+    pub(crate) fn with_shorts<T: ShortsTask>(self, task: T) -> T::Output {
+        dispatch!(self, with_shorts(task))
     }
 
     /// This kernel, or a narrower one if there are too few lanes to fill its vectors.

@@ -204,3 +204,9 @@ pub(super) fn transpose_words(source: &[i32], rows: usize, target: &mut [i32]) {
 pub(super) fn vectorize<T: crate::simd::Task>(task: T) -> T::Output {
     task.run(super::arrays::Arrays::<4>)
 }
+
+/// Runs a task on this kernel's implementation of [`Shorts`](crate::internal::Shorts).
+#[inline]
+pub(super) fn with_shorts<T: crate::internal::ShortsTask>(task: T) -> T::Output {
+    task.run(crate::internal::Row::default())
+}

@@ -12,7 +12,7 @@ mod steps;
 mod tests;
 mod wide;
 
-pub(super) use super::avx2::{transpose_tile, transpose_words};
+pub(super) use super::avx2::{transpose_tile, transpose_words, with_shorts};
 pub(super) use count::count_some;
 pub(super) use decode::decode;
 pub(super) use encode::{emit, narrow};

@@ -1,38 +1,14 @@
 //! The walk from the root of the tree to a byte, with the parts of `ac_models::mix` put together.
 
 use ac_core::Error;
-use ac_models::mix::{AdaptiveMap, Counter, HashedContexts, squash, stretch};
+use ac_models::mix::{AdaptiveMap, Counter, HashedContexts, Mixer, squash, stretch};
 
-use super::Question;
-use super::tree::{LEAF, Tree};
+use crate::mix::tree::{LEAF, Tree};
 
 /// Longer matches count as this long.
 const MAX_LENGTH: usize = 31;
-
-/// A mixer with two selectors.
-pub(super) trait Mixer<const INPUTS: usize>: Default {
-    fn mix(&mut self, inputs: [i32; INPUTS], selectors: [u8; 2]) -> i32;
-
-    fn update(&mut self, bit: bool);
-}
-
-macro_rules! implement_mixer {
-    ($($mixer:ident),*) => {$(
-        impl<const INPUTS: usize> Mixer<INPUTS> for ac_models::mix::$mixer<INPUTS, 2> {
-            #[inline(always)]
-            fn mix(&mut self, inputs: [i32; INPUTS], selectors: [u8; 2]) -> i32 {
-                self.mix(inputs, selectors)
-            }
-
-            #[inline(always)]
-            fn update(&mut self, bit: bool) {
-                self.update(bit);
-            }
-        }
-    )*};
-}
-
-implement_mixer!(Mixer, BoundedMixer);
+/// The APM sees so many of the last byte's top bits.
+const APM_BITS: u32 = 3;
 
 /// What is known before a byte.
 pub(super) struct Clues<const N: usize> {
@@ -43,45 +19,43 @@ pub(super) struct Clues<const N: usize> {
     pub(super) length: usize,
 }
 
-/// Predicts from `N` contexts and a match. Stable Rust cannot spell `N + 1`, hence `INPUTS`.
-pub(super) struct Walk<M, const N: usize, const INPUTS: usize> {
+/// Predicts from `N` contexts and a match.
+pub(super) struct Walk<const N: usize, const INPUTS: usize> {
     tree: Tree,
     hashed: HashedContexts<N>,
     /// By the match's length, and its verdict on the bit: none, 0 or 1.
     matched: [[Counter; 3]; MAX_LENGTH + 1],
-    mixer: M,
+    mixer: Mixer<INPUTS, 2>,
     apm: AdaptiveMap,
-    apm_bits: u32,
 }
 
-impl<M: Mixer<INPUTS>, const N: usize, const INPUTS: usize> Walk<M, N, INPUTS> {
+impl<const N: usize, const INPUTS: usize> Walk<N, INPUTS> {
     /// The fastest level does without the APM.
     const REFINES: bool = N > 3;
 
-    /// The contexts get a `table` of so many bytes. The APM sees the last byte's top `apm_bits`.
-    pub(super) fn new(tree: Tree, table: usize, apm_bits: u32) -> Self {
+    /// The contexts get a `table` of so many bytes.
+    pub(super) fn new(tree: Tree, table: usize) -> Self {
         const { assert!(INPUTS == N + 1 && N < 8) };
         Self {
             tree,
             hashed: HashedContexts::new(table),
             matched: [[Counter::new(); 3]; MAX_LENGTH + 1],
-            mixer: M::default(),
-            apm: AdaptiveMap::new(if Self::REFINES { 256 << apm_bits } else { 0 }),
-            apm_bits,
+            mixer: Mixer::default(),
+            apm: AdaptiveMap::new(if Self::REFINES { 256 << APM_BITS } else { 0 }),
         }
     }
 
-    /// `code` gets each question and the probability of a no.
+    /// `code` gets each key and the probability that the byte is below it.
     #[inline(always)]
     pub(super) fn code_byte(
         &mut self,
         clues: Clues<N>,
-        mut code: impl FnMut(Question, u16) -> Result<bool, Error>,
+        mut code: impl FnMut(u8, u16) -> Result<bool, Error>,
     ) -> Result<u8, Error> {
         self.hashed.select(clues.contexts);
         let (mut is_matching, expected) = (clues.expected.is_some(), clues.expected.unwrap_or(0));
         let length = clues.length.min(MAX_LENGTH);
-        let class = (usize::from(clues.last_byte) >> (8 - self.apm_bits)) * 256;
+        let class = (usize::from(clues.last_byte) >> (8 - APM_BITS)) * 256;
         let mut branch = self.tree.root;
         while branch & LEAF == 0 {
             let key = branch as u8;
@@ -96,7 +70,7 @@ impl<M: Mixer<INPUTS>, const N: usize, const INPUTS: usize> Walk<M, N, INPUTS> {
             let refined =
                 if Self::REFINES { self.apm.refine(logit, class + node) } else { squash(logit) };
 
-            let bit = code(Question::IsAtLeast(key), squash(logit).midpoint(refined))?;
+            let bit = code(key, squash(logit).midpoint(refined))?;
 
             self.hashed.update(bit);
             matched.update(bit);

@@ -3,20 +3,13 @@
 use ac_models::mix::hash;
 
 /// The bits below this one choose among the last eight bytes, the latest first.
-pub(super) const WORD: u16 = 1 << 8;
-pub(super) const LAST_WORD: u16 = 1 << 9;
-pub(super) const COLUMN: u16 = 1 << 10;
-/// The byte one record or line back. The next bit is for the byte before that.
-pub(super) const ABOVE: u16 = 1 << 11;
-pub(super) const ABOVE_RIGHT: u16 = 1 << 13;
-pub(super) const TWO_ABOVE: u16 = 1 << 14;
+const WORD: u16 = 1 << 8;
+const LAST_WORD: u16 = 1 << 9;
+const COLUMN: u16 = 1 << 10;
+/// The first of four bits, for the byte one record or line back and three of its neighbours.
+const ABOVE: u16 = 1 << 11;
 /// Leaves out the low half of each of the last eight bytes.
-pub(super) const COARSE: u16 = 1 << 15;
-
-/// The last `count` bytes.
-pub(super) const fn order(count: u32) -> u16 {
-    (1 << count) - 1
-}
+const COARSE: u16 = 1 << 15;
 
 /// Follows the data, and computes `N` contexts for each byte.
 pub(super) struct Contexts<const N: usize> {
@@ -43,11 +36,6 @@ impl<const N: usize> Contexts<N> {
             })
         });
         Self { masks, record, width: record, column: 0, recent: 0, word: 0, last_word: 0 }
-    }
-
-    #[inline(always)]
-    pub(super) fn has_records(&self) -> bool {
-        self.record != 0
     }
 
     /// The contexts of the byte that follows `data`.
