@@ -93,7 +93,7 @@ impl<const N: usize, const M: usize> Codec for Second<N, M> {
         let write = |header, records: &[usize], data: &[u8]| {
             with_shorts(kernel, block::Write { effort: self, header, records, data })
         };
-        let plan = survey::plan(kernel, job, |header, records, data| {
+        let plan = survey::plan(kernel, job.data, job.stride, |header, records, data| {
             write(header, records, data).map_or(usize::MAX, |code| code.len())
         });
         if let Ok(code) = write(plan.header, &plan.records, &plan.data) {

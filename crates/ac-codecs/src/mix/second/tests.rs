@@ -8,8 +8,7 @@ use super::block::{SEGMENT, Write};
 use super::header::Header;
 use super::{HIGH, calls, survey};
 use crate::checks::{noise, payload_of, text};
-use crate::codec::Job;
-use crate::{Encoder, Kernel, Layout};
+use crate::{Encoder, Kernel};
 
 fn size_at(level: u32, data: &[u8]) -> usize {
     let mut payload = Vec::new();
@@ -18,8 +17,9 @@ fn size_at(level: u32, data: &[u8]) -> usize {
 }
 
 fn plan(data: &[u8]) -> survey::Plan<'_, 12> {
-    let job = Job { data, layout: &Layout::default(), stride: None, size_to_beat: data.len() };
-    survey::plan(Kernel::default(), job, |_, _, _| unreachable!("a short block has no trial"))
+    survey::plan(Kernel::default(), data, None, |_, _, _| {
+        unreachable!("a short block has no trial")
+    })
 }
 
 /// A row's first two fields take 4 bits each, and its third follows from the first.
@@ -95,14 +95,14 @@ fn each_segment_has_records_of_its_own() {
 #[test]
 fn a_trial_overrules_the_likelier_list_only_by_a_clear_win() {
     let data = text(2 << 20);
-    let job =
-        Job { data: &data, layout: &Layout::default(), stride: None, size_to_beat: data.len() };
+
     let contexts = |other_size: usize| {
         let likelier = plan(&data[..1000]).header.contexts;
-        let chosen = survey::plan::<12>(Kernel::default(), job, |header, records, sample| {
-            assert_eq!((records.len(), sample.len()), (2, 2 * SEGMENT));
-            if header.contexts == likelier { 6400 } else { other_size }
-        });
+        let chosen =
+            survey::plan::<12>(Kernel::default(), &data, None, |header, records, sample| {
+                assert_eq!((records.len(), sample.len()), (2, 2 * SEGMENT));
+                if header.contexts == likelier { 6400 } else { other_size }
+            });
         chosen.header.contexts == likelier
     };
     assert_eq!([7000, 6350, 6000].map(contexts), [true, true, false]);

@@ -9,7 +9,6 @@ use super::block::SEGMENT;
 use super::calls;
 use super::header::Header;
 use crate::Kernel;
-use crate::codec::Job;
 use crate::sampling::{log2, scattered};
 
 /// A trial codes one segment for so many bytes of the block, and never one alone.
@@ -25,18 +24,19 @@ pub(super) struct Plan<'a, const N: usize> {
 /// `size_of_code` tries a header on some segments, given their records.
 pub(super) fn plan<'a, const N: usize>(
     kernel: Kernel,
-    job: Job<'a>,
+    data: &'a [u8],
+    stride: Option<usize>,
     size_of_code: impl Fn(Header<N>, &[usize], &[u8]) -> usize,
 ) -> Plan<'a, N> {
-    let (mut data, counts) = (Cow::Borrowed(job.data), counts(job.data));
-    let is_text = job.stride.is_none() && is_text(&counts);
+    let (mut data, counts) = (Cow::Borrowed(data), counts(data));
+    let is_text = stride.is_none() && is_text(&counts);
     let has_calls = !is_text && calls::are_common(&data);
     if has_calls {
         calls::make_absolute(data.to_mut());
     }
     let separator = shape::separator(&data).filter(|_| is_text);
-    let records = if is_text || job.stride.is_some() {
-        vec![job.stride.unwrap_or(0); data.len().div_ceil(SEGMENT)]
+    let records = if is_text || stride.is_some() {
+        vec![stride.unwrap_or(0); data.len().div_ceil(SEGMENT)]
     } else {
         kernel.run(
             #[inline(always)]

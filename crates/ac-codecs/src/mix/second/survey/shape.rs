@@ -11,11 +11,9 @@ const SAMPLED_LINES: usize = 256;
 pub(super) fn records(data: &[u8]) -> Vec<usize> {
     let of_block = record_length(data, MAX_RECORDS[0], 128).unwrap_or(0);
     let mut records = vec![of_block; data.len().div_ceil(SEGMENT)];
-    // Programs and archives hold arrays of many kinds. A long record may show only in the whole.
-    if of_block <= MAX_RECORDS[1] {
-        for (record, segment) in records.iter_mut().zip(data.chunks(SEGMENT)) {
-            *record = record_length(segment, MAX_RECORDS[1], 8).unwrap_or(of_block);
-        }
+    // Programs, databases and archives hold arrays of many kinds.
+    for (record, segment) in records.iter_mut().zip(data.chunks(SEGMENT)) {
+        *record = record_length(segment, MAX_RECORDS[1], 8).unwrap_or(of_block);
     }
     records
 }
