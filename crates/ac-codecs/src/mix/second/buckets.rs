@@ -28,7 +28,7 @@ static NEXT_HISTORY: [u16; HISTORIES * LANES] = {
             (1, false) => 0b1000,
             (2, false) => 0b1010,
             (3..8, false) => 0b1110,
-            _ => 8 | (2 * history + is_same as usize) % 8,
+            _ => 8 + (2 * history + is_same as usize) % 8,
         } << 12) as u16;
         index += 1;
     }
