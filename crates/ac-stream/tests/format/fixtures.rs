@@ -2,6 +2,7 @@
 //!
 //! Stored files must open for ever, so rows are added here but what they expect never changes.
 
+pub mod mix;
 pub mod numeric;
 
 use std::io::Write;
@@ -24,7 +25,7 @@ pub fn all() -> Vec<Fixture> {
         block_types(),
         lane_codes(),
         mixes(),
-        second_mixes(),
+        mix::files(),
         frames(),
         bad_frames(),
         padding(),
@@ -122,32 +123,6 @@ fn mixes() -> Vec<Fixture> {
         packed("mix-9-largest-table", long, level(9)),
         good("mix-7-deepest-tree", vec![0; 64], |_| chain_of_keys(0x2A_F263_A285_3645_724F)),
     ]
-}
-
-fn second_mixes() -> Vec<Fixture> {
-    let mut fixtures = Vec::new();
-    for (kind, number) in [(10, 7), (11, 8), (12, 9)] {
-        for (name, data) in [
-            ("short", text(30, 1000)),
-            ("records", [records(31, 3000), text(31, 1096)].concat()),
-            ("edited", edited(32, 20_000)),
-            ("largest-table", [noise(33, 3000).repeat(2), vec![0; 260_000]].concat()),
-        ] {
-            fixtures.push(packed(&format!("mix-{kind}-{name}"), data, level(number)));
-        }
-    }
-    let spikes = [vec![0; 1500], vec![1]].concat().repeat(6);
-    let two_symbols: Vec<u8> = noise(34, 700).iter().map(|byte| b'a' + byte % 2).collect();
-    fixtures.extend([
-        packed("mix-10-spikes", spikes, level(7)),
-        packed("mix-11-two-symbols", two_symbols.repeat(4), level(8)),
-        refused("mix-12-digit-missing", Corrupt, || {
-            let data = edited(35, 3000);
-            let block = Block::only(&compress(&data, &level(9)).unwrap(), &data);
-            block.edit(|payload| payload.truncate(payload.len() - 4)).framed()
-        }),
-    ]);
-    fixtures
 }
 
 /// One line again and again, with a byte replaced, added or dropped after short and long stretches.

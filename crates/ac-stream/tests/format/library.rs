@@ -18,6 +18,17 @@ pub fn assert_decodes(file: &[u8], expected: &Result<Vec<u8>, Error>, name: &str
     }
 }
 
+/// One way on each kernel, for blocks that are slow to decode in frames that are nothing special.
+#[track_caller]
+pub fn assert_decompresses(file: &[u8], expected: &Result<Vec<u8>, Error>, name: &str) {
+    for kernel in Kernel::available() {
+        let options = DecompressOptions::new().kernel(kernel);
+        let outcome = ac_stream::decompress(file, &options).map_err(kind);
+        let brief = outcome.as_ref().map(Vec::len);
+        assert!(outcome == *expected, "{name}: {kernel:?} gives {brief:?}");
+    }
+}
+
 fn kind(error: ac_stream::Error) -> Error {
     match error {
         ac_stream::Error::Foreign => Error::Foreign,

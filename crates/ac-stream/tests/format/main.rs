@@ -8,6 +8,7 @@ mod fixtures;
 mod forge;
 mod golden;
 mod library;
+mod mix;
 mod numeric;
 mod plain;
 
@@ -104,8 +105,9 @@ proptest! {
     }
 
     /// Noise is a mix code too, with feature sets and trees that the encoder never chooses.
+    /// `mix` has the same test for types 10 to 12.
     #[test]
-    fn both_agree_on_noise_as_a_mix_code(kind in 7..=12_u8, record in 0..6_u8, seed: u64) {
+    fn both_agree_on_noise_as_a_mix_code(kind in 7..=9_u8, record in 0..6_u8, seed: u64) {
         let code = [vec![0, record], noise(seed, 1000)].concat();
         // This fails at the end, where noise has a digit too many, but shows where that end is.
         let mut input = Input::payload(&code);

@@ -14,6 +14,7 @@ pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
         4 => decode_adaptive(size, payload),
         5 => decode_order1(size, payload),
         6 => decode_planes(size, payload),
+        10..=12 => mix::second::decode(kind, size, payload),
         13 => numeric::decode(size, payload),
         _ => mix::decode(kind, size, payload),
     }

@@ -1,4 +1,4 @@
-//! "Types 7 to 9: mix" and "Types 10 to 12: mix".
+//! "Types 7 to 9: mix".
 
 mod buckets;
 mod code;
@@ -8,7 +8,7 @@ mod functions;
 mod history;
 mod past;
 mod predictor;
-mod second_match;
+pub mod second;
 mod tree;
 
 use super::input::{Input, Result};
@@ -16,13 +16,12 @@ use code::Code;
 use first_match::FirstMatch;
 use past::Past;
 use predictor::Predictor;
-use second_match::SecondMatch;
 use tree::Tree;
 
 pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     let (contexts, table_bytes, has_apm) = match kind {
-        7 | 10 => (2, (32 * size).min(1 << 22), false),
-        8 | 11 => (4, (128 * size).min(1 << 25), true),
+        7 => (2, (32 * size).min(1 << 22), false),
+        8 => (4, (128 * size).min(1 << 25), true),
         _ => (7, (256 * size).min(1 << 26), true),
     };
     let mut code = Code::new(payload)?;
@@ -31,35 +30,13 @@ pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     let tree = Tree::read(&mut code, 0, 255, 0)?;
 
     let mut past = Past::new(record);
-    let mut predictor = Predictor::new(contexts, table_bytes, has_apm, kind >= 10);
-    let window = size.clamp(64, 1 << 24).next_power_of_two();
-    if kind < 10 {
-        let mut matches = FirstMatch::new(window);
-        for _ in 0..size {
-            let contexts = past.contexts(&feature_sets);
-            predictor.start_byte(&contexts, past.back(1), matches.expected(), matches.matched);
-            past.push(tree.walk(|key| predictor.decode_bit(key, &mut code))?);
-            matches.follow(&past);
-        }
-    } else {
-        let mut matches = SecondMatch::new(window);
-        for _ in 0..size {
-            let byte = match (matches.decode_long(&mut code)?, matches.expected(&past)) {
-                (Some(true), Some(expected)) => expected,
-                (long, expected) => {
-                    let mut hashes = past.contexts(&feature_sets);
-                    if let Some(context) = matches.context(&past) {
-                        hashes[contexts - 1] = context;
-                    }
-                    let last = if size < 4096 { 0 } else { past.back(1) };
-                    let expected = expected.filter(|_| long.is_none());
-                    predictor.start_byte(&hashes, last, expected, matches.matched);
-                    tree.walk(|key| predictor.decode_bit(key, &mut code))?
-                }
-            };
-            past.push(byte);
-            matches.follow(&past);
-        }
+    let mut predictor = Predictor::new(contexts, table_bytes, has_apm);
+    let mut matches = FirstMatch::new(size.clamp(64, 1 << 24).next_power_of_two());
+    for _ in 0..size {
+        let contexts = past.contexts(&feature_sets);
+        predictor.start_byte(&contexts, past.back(1), matches.expected(), matches.matched);
+        past.push(tree.walk(|key| predictor.decode_bit(key, &mut code))?);
+        matches.follow(&past);
     }
     code.finish()?;
     Ok(past.data)

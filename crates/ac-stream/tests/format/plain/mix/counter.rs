@@ -1,4 +1,4 @@
-//! A `counter`, or an `ending`.
+//! A `counter` of types 7 to 9.
 
 #[derive(Clone, Copy)]
 pub struct Counter {

@@ -7,7 +7,7 @@ pub struct Past {
     pub data: Vec<u8>,
     word: u32,
     last_word: u32,
-    pub record: usize,
+    record: usize,
     column: usize,
     width: usize,
 }

@@ -8,8 +8,6 @@ use super::history::StateMap;
 use crate::plain::input::Result;
 
 pub struct Predictor {
-    /// As in types 10 to 12.
-    is_bounded: bool,
     buckets: Buckets,
     state_maps: Vec<StateMap>,
     counters: [[Counter; 3]; 32],
@@ -24,11 +22,10 @@ pub struct Predictor {
 }
 
 impl Predictor {
-    pub fn new(contexts: usize, table_bytes: usize, has_apm: bool, is_bounded: bool) -> Self {
+    pub fn new(contexts: usize, table_bytes: usize, has_apm: bool) -> Self {
         let weights = vec![vec![1_572_864 / (2 * (contexts as i32 + 1)); contexts + 1]; 256];
         let curve = std::array::from_fn(|point| squash(clamp(256 * point as i64 - 3072)));
         Self {
-            is_bounded,
             buckets: Buckets::new(contexts, table_bytes),
             state_maps: vec![StateMap::new(); contexts],
             counters: [[Counter::default(); 3]; 32],
@@ -63,7 +60,6 @@ impl Predictor {
 
         let probabilities = learnt.iter().map(|entry| **entry >> 8).chain([counter.probability()]);
         let inputs: Vec<i64> = probabilities.map(stretch).collect();
-        let weigh = if self.is_bounded { weigh_exactly } else { weigh_wrapping };
         let logit = weigh(&inputs, first, second);
         let bit = code.bit(match &curve {
             Some(curve) => (squash(logit) + interpolate(curve, logit)) / 2,
@@ -80,12 +76,7 @@ impl Predictor {
         self.extra_rate -= self.extra_rate >> 18;
         for weights in [first, second] {
             for (weight, input) in weights.iter_mut().zip(&inputs) {
-                *weight = if self.is_bounded {
-                    let step = (input * (error >> 3) + 16_384) >> 15;
-                    (i64::from(*weight) + step).clamp(-(1 << 22), 1 << 22) as i32
-                } else {
-                    weight.wrapping_add(((input * (error >> 8) + 512) >> 10) as i32)
-                };
+                *weight = weight.wrapping_add(((input * (error >> 8) + 512) >> 10) as i32);
             }
         }
         if let Some(curve) = curve {
@@ -97,13 +88,7 @@ impl Predictor {
     }
 }
 
-fn weigh_exactly(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
-    let weights = first.iter().zip(second).map(|(first, second)| i64::from(first + second) >> 8);
-    let products = weights.zip(inputs).map(|(weight, input)| (weight * input) >> 8);
-    clamp((products.sum::<i64>() + 8) >> 4)
-}
-
-fn weigh_wrapping(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
+fn weigh(inputs: &[i64], first: &[i32], second: &[i32]) -> i64 {
     let weights = first.iter().zip(second).map(|(first, second)| first.wrapping_add(*second) >> 8);
     let products = weights.zip(inputs).map(|(weight, &input)| weight.wrapping_mul(input as i32));
     clamp((products.fold(0, i32::wrapping_add) >> 12).into())
