@@ -7,17 +7,17 @@ use ac_lanes::internal::{Row, Shorts, prefetch};
 use super::hashing::slot;
 use super::stages::LANES;
 
-/// The number of histories. See [`Header::history`].
+/// The number of histories. See [`Tag::history`].
 pub(super) const HISTORIES: usize = 16;
 /// The lane that has no node.
-const HEADER: usize = LANES - 1;
+const TAG: usize = LANES - 1;
 /// The bits of a counter that hold its count.
 const COUNT: i16 = 15;
 /// Learning rates by count, out of 256 and near `1 / (count + 1.3)`. Only the last is even.
 const RATES: [u8; 16] = [201, 115, 81, 61, 49, 41, 35, 31, 27, 23, 21, 19, 17, 15, 13, 10];
 
 /// By a history and the bits in which an exit differs from the last: the next history, as it lies
-/// in a header.
+/// in a tag.
 static NEXT_HISTORY: [u16; HISTORIES * LANES] = {
     let (mut next, mut index) = ([0; HISTORIES * LANES], 0);
     while index < next.len() {
@@ -37,9 +37,9 @@ static NEXT_HISTORY: [u16; HISTORIES * LANES] = {
 
 /// From the lowest bit: a check byte, the last exit and the history.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Header(u16);
+pub(super) struct Tag(u16);
 
-impl Header {
+impl Tag {
     /// 0 if the bucket is new, 1 to 7 for so many visits with one exit, and else 8 and a bit for
     /// each of the last three visits, set if it repeated the exit before.
     #[inline(always)]
@@ -65,7 +65,7 @@ impl Header {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bucket {
     counters: Row,
-    pub(super) header: Header,
+    pub(super) tag: Tag,
     place: usize,
 }
 
@@ -104,13 +104,12 @@ impl Buckets<'_> {
     pub(super) fn find<S: Shorts>(&self, zero: S, hash: u64, number: usize) -> Bucket {
         static NEW: Row = Row([0; _]);
         let (Line(rows), check) = (&self.0[number], (hash >> 24) as u8);
-        let (in_first, in_second) =
-            (rows[0].0[HEADER] as u8 == check, rows[1].0[HEADER] as u8 == check);
+        let (in_first, in_second) = (rows[0].0[TAG] as u8 == check, rows[1].0[TAG] as u8 == check);
         let second_is_younger = rows[1].0[0] & COUNT < rows[0].0[0] & COUNT;
         let way = usize::from(!in_first & (in_second | second_is_younger));
         let row = select_unpredictable(in_first | in_second, &rows[way], &NEW);
-        let header = Header(row.0[HEADER] as u16 | u16::from(check));
-        Bucket { counters: zero.load(row).row(), header, place: 2 * number + way }
+        let tag = Tag(row.0[TAG] as u16 | u16::from(check));
+        Bucket { counters: zero.load(row).row(), tag, place: 2 * number + way }
     }
 
     /// Stores `bucket`, once it has learned that the byte took this `path` to this `exit`.
@@ -124,6 +123,6 @@ impl Buckets<'_> {
         let counted = (rate & path.splat(1 << 7)).times(path.splat(1 << 8));
         let row = &mut self.0[bucket.place / 2].0[bucket.place % 2];
         *row = (counters + step + counted).row();
-        row.0[HEADER] = bucket.header.after(exit).0 as i16;
+        row.0[TAG] = bucket.tag.after(exit).0 as i16;
     }
 }

@@ -10,6 +10,7 @@ use std::hint::select_unpredictable;
 use ac_lanes::internal::prefetch;
 
 use super::hashing::{scatter, slot};
+use super::is_lean;
 
 /// Sixteen classes of length for each of five of the past, and [`RULED_OUT`].
 pub(super) const STATES: usize = 81;
@@ -122,7 +123,7 @@ pub(super) struct Matches<'a, const M: usize> {
 
 impl<'a, const M: usize> Matches<'a, M> {
     /// An anchor's hash starts with so many zeros. Looking up every fingerprint is too slow.
-    const ANCHOR_BITS: u32 = if M == 1 { 6 } else { 3 };
+    const ANCHOR_BITS: u32 = if is_lean(M) { 6 } else { 3 };
     /// A short period may have no anchor. So many bytes after the last one, any fingerprint will do.
     const MAX_ANCHOR_GAP: usize = 4 << Self::ANCHOR_BITS;
 

@@ -59,6 +59,11 @@ pub(crate) const HIGH: Second<12, 2> = Second {
 /// Covers the parts whose size has a fixed limit: the stages, the weights and the small tables.
 const FIXED_MEMORY: usize = 5 << 18;
 
+/// The type with one match model is the fastest, and also has fewer features and weights.
+const fn is_lean(match_models: usize) -> bool {
+    match_models == 1
+}
+
 /// The type with `N` contexts and `M` match models.
 pub(crate) struct Second<const N: usize, const M: usize> {
     /// The hash tables grow with the block up to these lengths.

@@ -6,12 +6,14 @@
 use ac_lanes::internal::{Row, Shorts};
 
 use super::buckets::{Bucket, HISTORIES};
+use super::is_lean;
 use super::matches::{Guess, STATES};
 use super::stages::{NO_EXIT, Stage};
 
 // Learning rates, out of 2¹⁵. The first two scale all the others.
 const FINAL_RATE: i16 = 5000;
 const EXTRA_RATE: u32 = 14_000;
+const BIAS_RATE: i16 = 3000;
 const COUNTER_RATE: i16 = 3000;
 const EXIT_RATE: i16 = 1024;
 const GUESS_RATE: i16 = 512;
@@ -23,14 +25,14 @@ const CONSTANT: Row = Row([1 << 11; _]);
 
 /// A row for each context and each match model.
 #[derive(Clone, Copy)]
-struct Rows<const N: usize, const M: usize> {
+struct PerInput<const N: usize, const M: usize> {
     counters: [Row; N],
     guesses: [Row; M],
 }
 
 pub(super) struct Network<const N: usize, const M: usize> {
     /// The sets chosen by confidence, then by the last byte, and then by stage.
-    sets: Vec<Rows<N, M>>,
+    sets: Vec<PerInput<N, M>>,
     /// For a context's last exit, by whether the stage is a later one and by the history.
     exit_weights: Box<[[[Row; HISTORIES]; N]; 2]>,
     /// For a guess, by its state, by whether all guesses agree and by the stage as above.
@@ -40,7 +42,7 @@ pub(super) struct Network<const N: usize, const M: usize> {
     /// By stage, with 16 more bits.
     extra_rates: Box<[u32; 256]>,
     // What the last prediction was made of.
-    inputs: Rows<N, M>,
+    inputs: PerInput<N, M>,
     last_paths: [Row; N],
     chosen_sets: [usize; 3],
     chosen_states: [usize; M],
@@ -49,17 +51,17 @@ pub(super) struct Network<const N: usize, const M: usize> {
 
 impl<const N: usize, const M: usize> Network<N, M> {
     /// The fastest type has only the set of the stage, and no weights in it for its guess.
-    const IS_LEAN: bool = M == 1;
+    const IS_LEAN: bool = is_lean(M);
     const SETS: usize = if Self::IS_LEAN { 1 } else { 3 };
     const GUESSES: usize = if Self::IS_LEAN { 0 } else { M };
     const BY_BYTE: usize = if Self::IS_LEAN { 0 } else { 16 * (N + 1) };
     const BY_STAGE: usize = if Self::IS_LEAN { 0 } else { Self::BY_BYTE + 512 };
 
     pub(super) fn new(stages: usize) -> Self {
-        let zeros = Rows { counters: [Row::default(); N], guesses: [Row::default(); M] };
+        let zeros = PerInput { counters: [Row::default(); N], guesses: [Row::default(); M] };
         let counters = [Row([12_000 / (N as i16 + 2); _]); N];
         let mut sets = vec![zeros; Self::BY_STAGE + stages];
-        sets[Self::BY_STAGE..].fill(Rows { counters, guesses: [Row([500; _]); M] });
+        sets[Self::BY_STAGE..].fill(PerInput { counters, guesses: [Row([500; _]); M] });
         Self {
             sets,
             exit_weights: Box::new([[[Row::default(); _]; _]; _]),
@@ -88,8 +90,7 @@ impl<const N: usize, const M: usize> Network<N, M> {
         let mut logits =
             zero.load(&self.biases[usize::from(stage.number)]).times(zero.load(&CONSTANT));
         for (index, bucket) in buckets.iter().enumerate() {
-            let (history, path) =
-                (bucket.header.history(), &stage.paths[bucket.header.last_exit()]);
+            let (history, path) = (bucket.tag.history(), &stage.paths[bucket.tag.last_exit()]);
             let path = zero.load(path);
             logits = logits + zero.load(&self.exit_weights[is_later][index][history]).times(path);
             self.inputs.counters[index] = bucket.logits(zero).row();
@@ -127,6 +128,7 @@ impl<const N: usize, const M: usize> Network<N, M> {
             }
             logits = logits + weight.times(zero.load(&self.inputs.guesses[index]));
         }
+        // Times 8, which saturates where the probabilities do.
         (0..3).fold(logits, |logits, _| logits + logits).row()
     }
 
@@ -136,7 +138,7 @@ impl<const N: usize, const M: usize> Network<N, M> {
         let extra_rate = &mut self.extra_rates[usize::from(self.stage)];
         *extra_rate -= *extra_rate >> DECAY_BITS;
         let errors = errors.times(errors.splat(FINAL_RATE + (*extra_rate >> 16) as i16));
-        descend(&mut self.biases[usize::from(self.stage)], &CONSTANT, errors, COUNTER_RATE);
+        descend(&mut self.biases[usize::from(self.stage)], &CONSTANT, errors, BIAS_RATE);
         for &set in &self.chosen_sets[..Self::SETS] {
             let set = &mut self.sets[set];
             for index in 0..N {
@@ -153,7 +155,7 @@ impl<const N: usize, const M: usize> Network<N, M> {
         }
         let exit_weights = &mut self.exit_weights[usize::from(self.stage > 0)];
         for (index, bucket) in buckets.iter().enumerate() {
-            let weights = &mut exit_weights[index][bucket.header.history()];
+            let weights = &mut exit_weights[index][bucket.tag.history()];
             descend(weights, &self.last_paths[index], errors, EXIT_RATE);
         }
         for (index, &state) in self.chosen_states.iter().enumerate() {

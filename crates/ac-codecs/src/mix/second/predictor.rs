@@ -4,7 +4,6 @@ use ac_core::Error;
 use ac_lanes::internal::{Row, Shorts};
 use ac_models::mix::squash;
 
-use super::Second;
 use super::buckets::{Bucket, Buckets};
 use super::context::{Context, Feature, Values};
 use super::hashing::scatter;
@@ -16,6 +15,7 @@ use super::rows::Rows;
 use super::shortcut::Shortcut;
 use super::stages::{self, EXIT, LANES, Stage};
 use super::tables::Tables;
+use super::{Second, is_lean};
 use crate::mix::tree::{LEAF, Tree};
 
 /// By the top eleven bits of a logit in units of 2⁻¹¹.
@@ -47,7 +47,8 @@ impl Question {
 
 /// What the last stage has to teach. It waits until the next one's buckets are on their way.
 struct Lesson<const N: usize> {
-    is_due: bool,
+    /// There is none before the first stage of a block.
+    exists: bool,
     buckets: [Bucket; N],
     errors: Row,
     path: Row,
@@ -70,7 +71,7 @@ pub(super) struct Predictor<'a, const N: usize, const M: usize> {
 }
 
 impl<'a, const N: usize, const M: usize> Predictor<'a, N, M> {
-    const IS_LEAN: bool = M == 1;
+    const IS_LEAN: bool = is_lean(M);
 
     pub(super) fn new(
         effort: &Second<N, M>,
@@ -92,7 +93,7 @@ impl<'a, const N: usize, const M: usize> Predictor<'a, N, M> {
             stages,
             first_target,
             buckets: Buckets(lines),
-            lesson: Lesson { is_due: false, buckets, errors, path, exit: 0 },
+            lesson: Lesson { exists: false, buckets, errors, path, exit: 0 },
         }
     }
 
@@ -143,7 +144,7 @@ impl<'a, const N: usize, const M: usize> Predictor<'a, N, M> {
                 branch = stage.branches[node][usize::from(bit)];
             }
             let exit = usize::from(branch) % LANES;
-            (lesson.exit, lesson.path, lesson.is_due) = (exit as u8, stage.paths[exit], true);
+            (lesson.exit, lesson.path, lesson.exists) = (exit as u8, stage.paths[exit], true);
             target = stage.targets[exit];
         }
         self.shortcut.update(target as u8 == guesses[0].byte);
@@ -178,8 +179,8 @@ impl<'a, const N: usize, const M: usize> Predictor<'a, N, M> {
 
     #[inline(always)]
     fn learn<S: Shorts>(&mut self, zero: S) {
-        let Lesson { is_due, buckets, errors, path, exit } = &self.lesson;
-        if *is_due {
+        let Lesson { exists, buckets, errors, path, exit } = &self.lesson;
+        if *exists {
             self.network.update(zero.load(errors), buckets);
             for bucket in buckets {
                 self.buckets.update(bucket, zero.load(path), *exit);

@@ -28,7 +28,7 @@ fn table(rows: usize) -> Vec<u8> {
     let names: Vec<u32> = (0..32).map(|_| random.random_range(10_000..100_000)).collect();
     let row = |_| {
         let (first, second) = (random.random_range(0..16), random.random_range(0..16));
-        let long = "x".repeat(second + 8);
+        let long = "x,".repeat(second / 4) + &"x".repeat(second % 4 + 8);
         format!("{},\"a,{long}\",{}\n", names[first], names[16 + first]).into_bytes()
     };
     (0..rows).flat_map(row).collect()
@@ -64,8 +64,7 @@ fn calls_cost_their_targets_and_not_their_offsets() {
 #[test]
 fn the_survey_finds_separators() {
     let commas = table(100);
-    let tabs: Vec<u8> =
-        commas.iter().map(|&byte| if byte == b',' { b'\t' } else { byte }).collect();
+    let tabs = b"one\ttwo, or more\tthree\nfour\tfive\tsix\n".repeat(50);
     let found = [&commas, &tabs, &text(5000)].map(|data| plan(data).header.separator);
     assert_eq!(found, *b",\t\n");
 }

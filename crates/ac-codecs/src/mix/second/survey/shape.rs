@@ -50,7 +50,7 @@ pub(super) fn separator(data: &[u8]) -> Option<u8> {
         sample.split(|&byte| byte == b'\n').skip(1).take(SAMPLED_LINES).collect();
     let regular_lines = |&separator: &u8| {
         let counts: Vec<usize> =
-            lines.iter().map(|line| memchr::memchr_iter(separator, line).count()).collect();
+            lines.iter().map(|line| count_separators(line, separator)).collect();
         counts.array_windows().filter(|[before, count]| before == count && *count > 1).count()
     };
     // The last wins a tie.
@@ -59,4 +59,10 @@ pub(super) fn separator(data: &[u8]) -> Option<u8> {
         .copied()
         .max_by_key(regular_lines)
         .filter(|best| regular_lines(best) > lines.len() / 2)
+}
+
+/// Commas between quotation marks do not count.
+fn count_separators(line: &[u8], separator: u8) -> usize {
+    let unquoted = line.split(|&byte| byte == b'"' && separator == b',').step_by(2);
+    unquoted.map(|part| memchr::memchr_iter(separator, part).count()).sum()
 }
