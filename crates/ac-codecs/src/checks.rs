@@ -1,6 +1,8 @@
 //! What every codec must pass. The rows of the table come here by themselves, on ordinary data,
 //! and a codec's own tests call [`payload_of`] on the data that it is made for.
 
+use std::cell::OnceCell;
+
 use proptest::test_runner::{Config, RngSeed};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
@@ -23,7 +25,8 @@ pub(crate) fn payload_with_layout(number: u8, data: &[u8], layout: &Layout) -> O
     let block_type = BlockType::from_number(number).expect("the type has a row");
     let on = |kernel: Kernel| {
         let (mut coders, mut payload) = (Coders::new(kernel), Vec::new());
-        let job = Job { data, layout, stride: None, size_to_beat: data.len() - 1 };
+        let survey = OnceCell::new();
+        let job = Job { size_to_beat: data.len() - 1, ..Job::new(data, layout, 3, &survey) };
         block_type.row().codec.encode(job, &mut PayloadWriter::new(&mut coders, &mut payload));
         payload
     };

@@ -1,7 +1,9 @@
 //! What a codec must do, and its row in the table.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
+use crate::lz::Survey;
 use crate::payload::{PayloadReader, PayloadWriter};
 use crate::{Error, Layout};
 
@@ -20,8 +22,8 @@ pub(crate) trait Codec {
         false
     }
 
-    /// If the job is so plainly this codec's that it should go before the lane coder: the sizes
-    /// of payload after which the lane coder need not be tried at all.
+    /// If the job is so plainly this codec's that the lane coder should wait until it has had its
+    /// turn: the sizes of payload after which the lane coder need not be tried at all.
     fn lead(&self, _job: Job<'_>) -> Option<Range<usize>> {
         None
     }
@@ -35,8 +37,8 @@ pub(crate) trait Codec {
     /// The most that `decode` allocates for a block of `size` bytes, whatever the payload.
     fn working_memory(&self, size: usize) -> u64;
 
-    /// The size of block that this codec works best on.
-    fn block_size(&self) -> usize {
+    /// The size of block that this codec works best on, at this level.
+    fn block_size(&self, _level: u32) -> usize {
         DEFAULT_BLOCK_SIZE
     }
 }
@@ -47,10 +49,41 @@ pub(crate) struct Job<'a> {
     /// At least two bytes, and under 4 GiB.
     pub(crate) data: &'a [u8],
     pub(crate) layout: &'a Layout,
+    /// From 1 to 9. With a named model, it may be none of the codec's own.
+    pub(crate) level: u32,
     /// The length of a record, if the user gave it.
     pub(crate) stride: Option<usize>,
     /// The size of the best payload so far. Only a smaller one is kept.
     pub(crate) size_to_beat: usize,
+    /// Whether that size is one with which a [leader](Codec::lead) settles the block.
+    pub(crate) is_settled: bool,
+    /// The block's repeats, once a codec has looked for them.
+    pub(crate) survey: &'a OnceCell<Survey>,
+}
+
+impl<'a> Job<'a> {
+    /// A job for which no codec has been tried.
+    pub(crate) fn new(
+        data: &'a [u8],
+        layout: &'a Layout,
+        level: u32,
+        survey: &'a OnceCell<Survey>,
+    ) -> Self {
+        Self {
+            data,
+            layout,
+            level,
+            stride: None,
+            size_to_beat: data.len(),
+            is_settled: false,
+            survey,
+        }
+    }
+
+    /// Whether a layout may spare the lane coder its turn, or its search for a stride.
+    pub(crate) fn is_hasty(self) -> bool {
+        self.level <= 3
+    }
 }
 
 /// A block type.

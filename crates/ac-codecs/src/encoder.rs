@@ -2,8 +2,10 @@
 //!
 //! The lane coder goes first, since it costs next to nothing and never grows a block. The codecs
 //! that the table lists for the level are its rivals, and see from its result if they should try.
-//! Only where a layout says that it would lose does a rival go before it.
+//! But where a layout or a block's repeats say that it would lose, it waits for the rival that
+//! *leads*, and is left out if the result is as small as that expects. So most blocks are coded once.
 
+use std::cell::OnceCell;
 use std::ops::RangeInclusive;
 
 use ac_core::Requirement;
@@ -14,8 +16,6 @@ use crate::payload::{Coders, PayloadWriter};
 use crate::{BlockType, Error, Kernel, Layout, lanes};
 
 const LEVELS: RangeInclusive<u32> = 1..=9;
-/// Up to here, a layout may spare the lane coder its turn, or its search for a stride.
-const LAST_HASTY_LEVEL: u32 = 3;
 const LEVEL: Requirement = Requirement { name: "the level", expected: "1 to 9" };
 const MODEL: Requirement =
     Requirement { name: "the model", expected: "a known one, such as auto or mix" };
@@ -64,9 +64,9 @@ impl Encoder {
 
     /// Uses the model of this name alone, instead of the level's codecs.
     ///
-    /// `auto`, `static`, `adaptive` and `order1` are the lane coder's. `numeric` is for arrays, and
-    /// `mix` is context mixing, as at level 8 unless the level is 7 or 9. A block that one of those
-    /// two does not suit goes to `auto`.
+    /// `auto`, `static`, `adaptive` and `order1` are the lane coder's. `numeric` is for arrays. `lz`
+    /// is for repeated strings, as at the nearest level from 2 to 6. `mix` is context mixing, as at
+    /// level 8 unless the level is 7 or 9. A block that one of those three does not suit goes to `auto`.
     ///
     /// # Errors
     ///
@@ -75,7 +75,7 @@ impl Encoder {
         if let Some(baseline_model) = lanes::model_named(name) {
             return Ok(Self { baseline_model, rivals: Vec::new(), ..self });
         }
-        // Any other name is a rival's. Outside its levels, it works as at the middle one.
+        // Any other name is a rival's. Outside its levels, the row of the middle one serves.
         let named_at = |level| tried_at(level).filter(|rival| rival.name() == name);
         let levels: Vec<u32> = LEVELS.filter(|&level| named_at(level).next().is_some()).collect();
         let level = levels.iter().find(|&&level| level == self.level);
@@ -102,7 +102,7 @@ impl Encoder {
 
     /// The size of block that suits its codecs. Any other works too.
     pub fn block_size(&self) -> usize {
-        let wishes = self.rivals.iter().map(|rival| rival.row().codec.block_size());
+        let wishes = self.rivals.iter().map(|rival| rival.row().codec.block_size(self.level));
         wishes.max().unwrap_or(DEFAULT_BLOCK_SIZE)
     }
 
@@ -126,28 +126,25 @@ impl Encoder {
             (true, true) => &Layout::guess(self.coders.kernel, data, self.stride),
             (false, _) => &Layout::default(),
         };
-        let job = Job { data, layout, stride: self.stride, size_to_beat: data.len() };
-        let mut rivals =
+        let survey = OnceCell::new();
+        let mut job = Job { stride: self.stride, ..Job::new(data, layout, self.level, &survey) };
+        let rivals =
             if u32::try_from(data.len()).is_ok() { self.rivals.clone() } else { Vec::new() };
         let lead =
-            |(place, rival): (usize, &BlockType)| Some((place, rival.row().codec.lead(job)?));
-        let leader =
-            rivals.iter().enumerate().filter(|_| self.level <= LAST_HASTY_LEVEL).find_map(lead);
+            |(place, rival): (usize, &BlockType)| Some((place + 1, rival.row().codec.lead(job)?));
+        let (early, settling) = rivals.iter().enumerate().find_map(lead).unwrap_or_default();
         let mut best = Best { start: output.len(), block_type: None, output };
-        if let Some((place, _)) = &leader {
-            self.try_rival(rivals.remove(*place), job, &mut best);
-        }
-        if leader
-            .is_none_or(|(_, settling)| best.size().is_none_or(|size| !settling.contains(&size)))
-        {
+        rivals[..early].iter().for_each(|&rival| self.try_rival(rival, job, &mut best));
+        job.is_settled = best.size().is_some_and(|size| settling.contains(&size));
+        if !job.is_settled {
             self.try_lanes(job, &mut best);
         }
-        rivals.into_iter().for_each(|rival| self.try_rival(rival, job, &mut best));
+        rivals[early..].iter().for_each(|&rival| self.try_rival(rival, job, &mut best));
         best.block_type.unwrap_or(BlockType::of_lanes(Method::Stored))
     }
 
     fn try_lanes(&mut self, job: Job<'_>, best: &mut Best<'_>) {
-        let known = job.layout.stride(job.data.len()).filter(|_| self.level <= LAST_HASTY_LEVEL);
+        let known = job.layout.stride(job.data.len()).filter(|_| job.is_hasty());
         let stride = self.stride.or(known);
         let mut compress = |payload: &mut Vec<u8>| {
             BlockType::of_lanes(self.coders.compress(

@@ -45,6 +45,7 @@ use codec::{Row, row};
 
 // The codecs, a folder each.
 mod lanes;
+mod lz;
 mod mix;
 mod numeric;
 
@@ -66,4 +67,5 @@ const TABLE: &[Row] = &[
     row(11, "mix", &mix::second::MEDIUM, &[8]),
     row(12, "mix", &mix::second::HIGH, &[9]),
     row(13, "numeric", &numeric::Numeric, &[2, 3, 4, 5, 6, 7, 8, 9]),
+    row(14, "lz", &lz::Lz, &[2, 3, 4, 5, 6]),
 ];

@@ -17,3 +17,11 @@ pub(crate) fn log2(number: f32) -> f32 {
     let fraction = (number.to_bits() & 0x7F_FFFF) as i32 as f32 / (1 << 23) as f32;
     linear + 0.346 * fraction * (1.0 - fraction)
 }
+
+/// The logarithm of a positive number, to within 0.0002: for differences of long sums.
+#[inline(always)]
+pub(crate) fn fine_log2(number: f32) -> f32 {
+    let linear = (number.to_bits() as i32 - (127 << 23)) as f32 / (1 << 23) as f32;
+    let fraction = (number.to_bits() & 0x7F_FFFF) as i32 as f32 / (1 << 23) as f32;
+    linear + fraction * (1.0 - fraction) * (0.438_07 - fraction * (0.236_69 - 0.080_31 * fraction))
+}

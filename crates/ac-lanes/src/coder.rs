@@ -28,6 +28,7 @@ pub struct Coder {
     pub(crate) stride: Option<usize>,
     scratch: Scratch,
     pub(crate) planes: Vec<u8>,
+    pub(crate) order1: Option<model::Order1Tables>,
 }
 
 impl Coder {

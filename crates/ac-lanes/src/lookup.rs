@@ -27,13 +27,14 @@ impl<const CONTEXTS: usize, const BUCKETS: usize> Lookup<CONTEXTS, BUCKETS> {
         }
     }
 
-    /// Gives symbols their spans, which adjoin from zero.
+    /// Gives symbols their spans, which adjoin from zero, in place of those that they had.
     ///
     /// A single context takes all 256 bytes. Several are set in rising order, and may leave bytes
     /// out, but their edges must lie on the borders of buckets.
     #[inline(always)]
     pub(crate) fn set(&mut self, context: u8, spans: impl IntoIterator<Item = (u8, Span)>) {
         let context = usize::from(context);
+        self.spans[context].fill(Span::default());
         let row = &mut self.symbols[context * BUCKETS..][..BUCKETS + MARGIN];
         for (rank, (symbol, span)) in spans.into_iter().enumerate() {
             if CONTEXTS == 1 {

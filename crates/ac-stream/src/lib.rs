@@ -34,6 +34,7 @@
 mod block;
 mod error;
 mod frame;
+mod huge_pages;
 mod lookahead;
 mod options;
 mod pipeline;

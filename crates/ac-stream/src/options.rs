@@ -11,14 +11,14 @@ const MIN_BLOCK_SIZE: usize = 1 << 10;
 const MAX_BLOCK_SIZE: usize = 1 << 28;
 /// All that can be allocated at once.
 const ADDRESSABLE: u64 = isize::MAX as u64;
-const KNOWN_MODELS: &str = "the model must be auto, static, adaptive, order1, numeric or mix";
+const KNOWN_MODELS: &str = "the model must be auto, static, adaptive, order1, numeric, lz or mix";
 
 /// How bytes are predicted. It parses from and prints as its name in lower case.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Model {
     /// For each block, whichever of the next three a sample favours, and the stride too unless one
-    /// is set. Levels 2 to 6 take this or `Numeric`.
+    /// is set. Levels 2 to 6 take this, `Numeric` or `Lz`.
     #[default]
     Auto,
     /// One table per block, stored with it. The fastest, and level 1.
@@ -33,12 +33,22 @@ pub enum Model {
     /// Arrays of numbers, predicted from their neighbours. Levels 2 to 9 try it by themselves; a
     /// block that it does not suit goes to `Auto`.
     Numeric,
+    /// Repeated strings. Levels 2 to 6 try it by themselves, and choose how hard it searches; at any
+    /// other it works as at the nearest of those. A block that it does not suit goes to `Auto`.
+    Lz,
 }
 
 impl Model {
     /// Every model.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Static, Self::Adaptive, Self::Order1, Self::Mix, Self::Numeric];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Static,
+        Self::Adaptive,
+        Self::Order1,
+        Self::Mix,
+        Self::Numeric,
+        Self::Lz,
+    ];
 
     /// The name that it parses from.
     pub const fn name(self) -> &'static str {
@@ -49,6 +59,7 @@ impl Model {
             Self::Order1 => "order1",
             Self::Mix => "mix",
             Self::Numeric => "numeric",
+            Self::Lz => "lz",
         }
     }
 }
@@ -146,8 +157,8 @@ impl CompressOptions {
 
     /// Cuts the input into blocks of so many bytes: 1 KiB to 256 MiB.
     ///
-    /// A block is the unit of threading, of memory and of random access. The default is 1 MiB, and
-    /// for mixing 4, 8 or 16 MiB by level.
+    /// A block is the unit of threading, of memory and of random access. No match reaches out of one.
+    /// The default is 1 MiB up to level 3, then 2, 4 and 8 MiB, and for mixing 4, 8 or 16 MiB by level.
     pub fn block_size(self, bytes: usize) -> Self {
         Self { block_size: Some(bytes), ..self }
     }

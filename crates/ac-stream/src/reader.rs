@@ -213,14 +213,14 @@ fn is_far_in(block: &BlockInfo) -> bool {
 
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.position == self.current.data.len() {
+        if self.position == self.current.decoded().len() {
             self.advance()?;
         }
-        Ok(&self.current.data[self.position..])
+        Ok(&self.current.decoded()[self.position..])
     }
 
     fn consume(&mut self, count: usize) {
-        self.position += count.min(self.current.data.len() - self.position);
+        self.position += count.min(self.current.decoded().len() - self.position);
     }
 }
 

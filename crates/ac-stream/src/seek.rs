@@ -170,7 +170,7 @@ impl<R: Read + Seek> BufRead for SeekReader<R> {
             };
             self.load(block)?;
         }
-        Ok(&self.workspace.data[(self.position - self.loaded.start) as usize..])
+        Ok(&self.workspace.decoded()[(self.position - self.loaded.start) as usize..])
     }
 
     fn consume(&mut self, count: usize) {

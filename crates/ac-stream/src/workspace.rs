@@ -6,6 +6,7 @@ use ac_codecs::{Encoder, Layout};
 use crate::Error;
 use crate::block::{self, BlockDecoder};
 use crate::frame::{BlockInfo, Entry};
+use crate::huge_pages::HugePages;
 
 /// The buffers of default blocks lie below this, and are quickest to reuse from the heap.
 const LARGE: usize = 2 << 20;
@@ -15,12 +16,16 @@ const LARGE: usize = 2 << 20;
 pub(crate) struct Workspace<Coder> {
     coder: Coder,
     pub(crate) data: Vec<u8>,
+    /// Takes the place of `data` for a large block that is decoded.
+    pages: Option<HugePages>,
+    /// What those may hold beyond the block, if there is room for them.
+    excess: Option<u64>,
     pub(crate) payload: Vec<u8>,
 }
 
 impl<Coder> Workspace<Coder> {
     pub(crate) fn new(coder: Coder) -> Self {
-        Self { coder, data: Vec::new(), payload: Vec::new() }
+        Self { coder, data: Vec::new(), pages: None, excess: None, payload: Vec::new() }
     }
 
     /// Frees the buffers in a way that returns large ones to the system.
@@ -28,6 +33,7 @@ impl<Coder> Workspace<Coder> {
     /// Once glibc has freed a mapping of up to 32 MiB, it serves that size from heaps that seldom
     /// shrink, and the process outgrows its limit. It learns nothing from one that was shrunk first.
     fn release(&mut self) {
+        self.pages = None;
         for mut buffer in [mem::take(&mut self.data), mem::take(&mut self.payload)] {
             if buffer.capacity() > LARGE {
                 buffer.clear();
@@ -59,11 +65,13 @@ impl Workspace<BlockDecoder> {
         self.coder.turn_to(entry);
         self.payload.clear();
         let idle = self.payload.capacity().checked_sub(entry.payload_size as usize);
-        match idle.map(|idle| entry.memory() + idle as u64) {
-            Some(memory) if memory <= room && self.data.len() == entry.size as usize => memory,
+        match idle.map(|idle| entry.memory() + idle as u64 + self.excess.unwrap_or(0)) {
+            Some(memory) if memory <= room && self.decoded().len() == entry.size as usize => memory,
             _ => {
                 self.release();
-                entry.memory()
+                self.excess =
+                    HugePages::excess(entry.size).filter(|excess| entry.memory() + excess <= room);
+                entry.memory() + self.excess.unwrap_or(0)
             }
         }
     }
@@ -87,13 +95,23 @@ impl Workspace<BlockDecoder> {
             }
         }
         // Here and not in the job, so that one thread's heap holds the buffers of all.
-        let missing = block.entry.size as usize - self.data.len();
+        if self.excess.is_some() && self.decoded().is_empty() {
+            self.pages = HugePages::new(block.entry.size as usize);
+        }
+        let missing = block.entry.size as usize - self.decoded().len();
         Ok(self.data.try_reserve_exact(missing).map_err(io::Error::from)?)
     }
 
-    /// Decodes the payload into `data`.
+    /// Decodes the payload.
     pub(crate) fn decode(&mut self, block: &BlockInfo) -> Result<(), Error> {
-        self.data.resize(block.entry.size as usize, 0);
-        self.coder.decode(block, &self.payload, &mut self.data)
+        if self.pages.is_none() {
+            self.data.resize(block.entry.size as usize, 0);
+        }
+        let data = self.pages.as_mut().map_or(&mut self.data[..], HugePages::bytes_mut);
+        self.coder.decode(block, &self.payload, data)
+    }
+
+    pub(crate) fn decoded(&self) -> &[u8] {
+        self.pages.as_ref().map_or(&self.data, HugePages::bytes)
     }
 }

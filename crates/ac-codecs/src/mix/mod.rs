@@ -161,7 +161,7 @@ impl<P: Predictor<N>, const N: usize> Codec for Mix<P, N> {
         (self.table_size(size) + matcher + FIXED_MEMORY) as u64
     }
 
-    fn block_size(&self) -> usize {
+    fn block_size(&self, _: u32) -> usize {
         self.block_size
     }
 }

@@ -151,10 +151,10 @@ pub(super) fn read(
     let flags = payload.bytes(1)?[0];
     let column = Column { is_big_endian: flags & IS_BIG_ENDIAN != 0, ..column };
     match flags {
-        BYTES if column.stride == column.size => payload.sub_stream_into(records),
+        BYTES if column.stride == column.size => payload.sub_stream(|_| Some(records)),
         BYTES => {
             let mut bytes = vec![0; records.len() / column.stride * column.size];
-            payload.sub_stream_into(&mut bytes).map(|()| column.scatter(&bytes, records))
+            payload.sub_stream(|_| Some(&mut bytes)).map(|()| column.scatter(&bytes, records))
         }
         0x80.. => Err(Error::Corrupt),
         _ if flags & VIEW == PALETTE && !may_have_palette => Err(Error::Corrupt),

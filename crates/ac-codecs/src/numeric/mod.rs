@@ -52,7 +52,7 @@ impl Codec for Numeric {
     }
 
     fn lead(&self, job: Job<'_>) -> Option<Range<usize>> {
-        lead::settling_sizes(job)
+        job.is_hasty().then(|| lead::settling_sizes(job)).flatten()
     }
 
     fn decode(&self, payload: &mut PayloadReader<'_>, mut data: &mut [u8]) -> Result<(), Error> {

@@ -165,9 +165,12 @@ impl<'a, W: Word> SeriesReader<'a, W> {
             if all_widths as u32 > wide::MAX_WIDTH {
                 return Err(Error::Corrupt);
             }
-            low_bits.read_each(values, integers, |value, bits| {
-                *value = value.plus(W::new(bits as i64))
-            })?;
+            // A copy stays in registers.
+            let mut bits = *low_bits;
+            for (value, &width) in values.iter_mut().zip(&*integers) {
+                *value = value.plus(W::new(bits.read(width as u32) as i64));
+            }
+            *low_bits = bits;
         }
         self.differences.undo(values, present.as_deref());
         Ok(())

@@ -75,25 +75,17 @@ impl<'a> PayloadReader<'a> {
         self.bytes(decoder.code_size()).map(|_| decoder)
     }
 
-    /// Fills `symbols` from a sub-stream, which must have just so many.
-    pub(crate) fn sub_stream_into(&mut self, symbols: &mut [u8]) -> Result<(), Error> {
+    /// Decodes a sub-stream into the slice that `room` gives for its number of symbols. If it gives
+    /// none, or one of another length, the sub-stream is refused unread.
+    pub(crate) fn sub_stream<'room>(
+        &mut self,
+        room: impl FnOnce(usize) -> Option<&'room mut [u8]>,
+    ) -> Result<(), Error> {
         let method = Method::try_from(self.bytes(1)?[0])?;
-        self.number_in(symbols.len()..=symbols.len())?;
+        let count = self.number_in(0..=usize::MAX)?;
+        let symbols = room(count).filter(|room| room.len() == count).ok_or(Error::Corrupt)?;
         let code = self.sized_bytes()?;
         PayloadReader::new(self.kernel, self.lanes, code).decode_whole(&method, symbols)
-    }
-
-    /// The symbols of a sub-stream. One that claims more than `limit` is refused unread.
-    #[allow(dead_code, reason = "for codecs whose sub-streams vary in length")]
-    pub(crate) fn sub_stream(&mut self, limit: usize) -> Result<Vec<u8>, Error> {
-        let method = Method::try_from(self.bytes(1)?[0])?;
-        let count = self.number()?;
-        if count > limit as u64 {
-            return Err(Error::Corrupt);
-        }
-        let (code, mut symbols) = (self.sized_bytes()?, vec![0; count as usize]);
-        PayloadReader::new(self.kernel, self.lanes, code).decode_whole(&method, &mut symbols)?;
-        Ok(symbols)
     }
 
     /// A bit stream, to read at leisure and then [`finish`](BitReader::finish).

@@ -29,8 +29,15 @@ fn bits(fields: &[(u64, u32)]) -> BitWriter {
 
 fn read_bits(reader: &mut PayloadReader<'_>, widths: &[u32]) -> Result<Vec<u64>, Error> {
     let mut bits = reader.bit_stream()?;
-    let values = widths.iter().map(|&width| bits.read(width)).collect::<Result<_, _>>()?;
+    let values = widths.iter().map(|&width| bits.read(width)).collect();
     bits.finish().map(|()| values)
+}
+
+fn read_symbols(reader: &mut PayloadReader<'_>, limit: usize) -> Result<Vec<u8>, Error> {
+    let (mut symbols, mut length) = (vec![0; limit], 0);
+    reader.sub_stream(|count| symbols.get_mut(..count).inspect(|_| length = count))?;
+    symbols.truncate(length);
+    Ok(symbols)
 }
 
 #[test]
@@ -58,7 +65,7 @@ fn a_number_has_one_spelling_and_64_bits() {
 
 #[test]
 fn a_sub_stream_is_held_to_its_sizes_and_its_limit() {
-    let symbols = |payload: &[u8]| read(payload, |payload| payload.sub_stream(3));
+    let symbols = |payload: &[u8]| read(payload, |payload| read_symbols(payload, 3));
     assert_eq!(symbols(&[2, 3, 1, 9]), Ok(vec![9; 3]));
     assert_eq!(symbols(&[2, 4, 1, 9]), Err(Error::Corrupt));
     assert_eq!(symbols(&[2, 3, 2, 9, 9]), Err(Error::Corrupt));
@@ -84,7 +91,7 @@ fn long_sub_streams_shrink_and_stay_within_their_memory() {
         let payload = written(|payload| payload.sub_stream(&symbols, None));
         assert!(payload.len() <= most, "{} bytes", payload.len());
         let memory = allocation_counter::measure(|| {
-            assert!(read(&payload, |payload| payload.sub_stream(SIZE)).unwrap() == symbols);
+            assert!(read(&payload, |payload| read_symbols(payload, SIZE)).unwrap() == symbols);
         });
         assert!(memory.bytes_max <= PayloadReader::sub_stream_memory(SIZE));
     }
@@ -97,7 +104,7 @@ proptest! {
     fn parts_in_a_row_come_back_and_any_cut_is_noticed(
         number: u64,
         symbols in prop::collection::vec(0..5_u8, 0..2000),
-        fields in prop::collection::vec((any::<u64>(), 0..=64_u32), 0..100),
+        fields in prop::collection::vec((any::<u64>(), 0..=56_u32), 0..100),
         cut: prop::sample::Index,
     ) {
         let payload = written(|payload| {
@@ -108,7 +115,7 @@ proptest! {
         let widths: Vec<u32> = fields.iter().map(|&(_, width)| width).collect();
         let kept = |&(value, width): &(u64, u32)| (u128::from(value) % (1 << width)) as u64;
         let parts = |payload: &[u8]| read(payload, |payload| {
-            Ok((payload.number()?, read_bits(payload, &widths)?, payload.sub_stream(2000)?))
+            Ok((payload.number()?, read_bits(payload, &widths)?, read_symbols(payload, 2000)?))
         });
         prop_assert_eq!(parts(&payload), Ok((number, fields.iter().map(kept).collect(), symbols)));
         prop_assert_eq!(parts(&payload[..cut.index(payload.len())]), Err(Error::Truncated));

@@ -1,7 +1,7 @@
 use ac_lanes::{Coder, IntegerEncoder, Method, Model};
 
 use super::BitWriter;
-use crate::Kernel;
+use crate::{Kernel, lz};
 
 /// What a writer codes with. Reuse them to reuse their working memory.
 #[derive(Clone, Debug, Default)]
@@ -11,13 +11,14 @@ pub(crate) struct Coders {
     lanes: Coder,
     strided: Coder,
     integers: IntegerEncoder,
+    lz: lz::Scratch,
 }
 
 impl Coders {
     pub(crate) fn new(kernel: Kernel) -> Self {
         let (lanes, integers) =
             (Coder::new().with_kernel(kernel), IntegerEncoder::new().with_kernel(kernel));
-        Self { kernel, strided: lanes.clone(), lanes, integers }
+        Self { kernel, strided: lanes.clone(), lanes, integers, lz: lz::Scratch::default() }
     }
 
     /// Appends a payload of type 1 to 6. A `stride` is 1 to 256.
@@ -50,6 +51,17 @@ impl<'a> PayloadWriter<'a> {
         self.coders.kernel
     }
 
+    pub(crate) fn lz_scratch(&mut self) -> &mut lz::Scratch {
+        &mut self.coders.lz
+    }
+
+    /// The size of what `write` would append.
+    pub(crate) fn size_of(&mut self, write: impl FnOnce(&mut Self)) -> usize {
+        let start = self.payload.len();
+        write(self);
+        self.payload.drain(start..).len()
+    }
+
     /// Bytes as they are, without their size.
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {
         self.payload.extend_from_slice(bytes);
@@ -75,8 +87,13 @@ impl<'a> PayloadWriter<'a> {
     /// Entropy-codes `symbols` under whichever of the lane coder's models suits them, in records of
     /// `stride` bytes if that is known.
     pub(crate) fn sub_stream(&mut self, symbols: &[u8], stride: Option<usize>) {
+        self.sub_stream_under(Model::Auto, symbols, stride);
+    }
+
+    /// As [`sub_stream`](Self::sub_stream), for a codec that knows the model, and is spared the search.
+    pub(crate) fn sub_stream_under(&mut self, model: Model, symbols: &[u8], stride: Option<usize>) {
         let start = self.payload.len();
-        let method = self.coders.compress(Model::Auto, stride, symbols, self.payload);
+        let method = self.coders.compress(model, stride, symbols, self.payload);
         let size = self.payload.len() - start;
         // The header is known only now, so it is written behind and turned to the front.
         self.payload.push(method.into());

@@ -7,6 +7,8 @@ mod order1;
 mod planes;
 mod static_table;
 
+pub(crate) use order1::Tables as Order1Tables;
+
 use crate::{Coder, Error};
 
 /// How [`Coder::compress`] is asked to predict bytes.

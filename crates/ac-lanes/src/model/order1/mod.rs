@@ -8,7 +8,10 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use tables::Tables;
+
 use crate::aligned::Aligned;
+use crate::decoder::Decoder;
 use crate::encoder::Symbols;
 use crate::transpose::transpose;
 use crate::{Coder, Error};
@@ -54,19 +57,20 @@ fn pair_up(contexts: &[u8], bytes: &[u8], pairs: &mut [u16]) {
     }
 }
 
-pub(super) fn decompress(coder: &Coder, code: &[u8], data: &mut [u8]) -> Result<usize, Error> {
-    let (lookup, table_size) = coder.kernel.run(
+pub(super) fn decompress(coder: &mut Coder, code: &[u8], data: &mut [u8]) -> Result<usize, Error> {
+    let lookup = coder.order1.get_or_insert_with(Tables::new);
+    let table_size = coder.kernel.run(
         #[inline(always)]
-        || tables::read(code),
+        || tables::read(code, lookup),
     )?;
-    let mut decoder = coder.decoder(&code[table_size..])?;
+    let mut decoder = Decoder::new(coder.kernel, &code[table_size..])?;
     let (lanes, rows) = (decoder.lanes(), data.len() / decoder.lanes());
     let strip = &mut *Aligned::new(STRIP.min(data.len()));
     for first in (0..rows).step_by(STRIP / lanes) {
         let height = (rows - first).min(STRIP / lanes);
-        decoder.pull(&lookup, &mut strip[..height * lanes])?;
+        decoder.pull(lookup, &mut strip[..height * lanes])?;
         transpose(coder.kernel, (strip, lanes), (&mut data[first..], rows), [height, lanes]);
     }
-    decoder.pull(&lookup, &mut data[rows * lanes..])?;
+    decoder.pull(lookup, &mut data[rows * lanes..])?;
     Ok(table_size + decoder.finish()?)
 }

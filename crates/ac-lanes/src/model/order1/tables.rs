@@ -9,6 +9,9 @@ use crate::span::{Span, normalize};
 /// Edges lie on the borders of these, so that no guess is wrong.
 const BUCKETS: usize = 2048;
 
+/// What a decoder looks up.
+pub(crate) type Tables = Lookup<256, BUCKETS>;
+
 /// Stores the tables, and turns each count into its span.
 #[inline(always)]
 pub(super) fn write(mut counts: Box<Counts>, code: &mut Vec<u8>) -> Vec<Span> {
@@ -37,18 +40,17 @@ pub(super) fn write(mut counts: Box<Counts>, code: &mut Vec<u8>) -> Vec<Span> {
     (counts as Box<[u32]>).into_iter().map(Span).collect()
 }
 
-/// The tables, and the bytes that they took.
+/// Replaces the tables that the code can reach, and returns the bytes that they took.
 #[inline(always)]
-pub(super) fn read(code: &[u8]) -> Result<(Lookup<256, BUCKETS>, usize), Error> {
+pub(super) fn read(code: &[u8], tables: &mut Tables) -> Result<usize, Error> {
     let (mut reader, mut entries) = (FrequencyReader::new(code), [0; 256]);
     reader.read(&mut entries)?;
-    let (alphabet, mut lookup, mut followers) =
-        (alphabet(&entries), Lookup::new(), Followers::NONE);
+    let (alphabet, mut followers) = (alphabet(&entries), Followers::NONE);
     for &context in &alphabet {
         reader.read(&mut entries[..alphabet.len()])?;
-        lookup.set(context, followers.spans(&alphabet, &entries));
+        tables.set(context, followers.spans(&alphabet, &entries));
     }
-    Ok((lookup, reader.finish()?))
+    reader.finish()
 }
 
 /// The bytes whose flags are set, and zero.

@@ -49,7 +49,8 @@ fn each_lane_is_the_core_coder() {
             for mut coder in Kernel::available().map(coder) {
                 let (mut code, mut decoded) = (Vec::new(), vec![0; data.len()]);
                 compress(&mut coder, data, &mut code);
-                let (lookup, table_size) = tables::read(&code).unwrap();
+                let mut lookup = tables::Tables::new();
+                let table_size = tables::read(&code, &mut lookup).unwrap();
                 let intervals = (0..data.len()).map(|turn| {
                     let at = turn % lanes * rows + turn / lanes;
                     let context = if turn < lanes { 0 } else { data[at - 1] };
