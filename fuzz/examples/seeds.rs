@@ -31,6 +31,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         write("round_trip", &[&[level, 4, 0, 255, 9, 99], &records[..]].concat())?;
     }
 
+    // Each parser, in one block and in several.
+    for (level, block) in (1..6).flat_map(|level| [(level, 0), (level, 255)]) {
+        write("round_trip", &[&[level, 7, 0, block, 9, 99], &text[..], &records, &text[..999]].concat())?;
+    }
+
     // Arrays of each given type, and then behind each kind of header.
     for dtype in 1..=16 {
         write("round_trip", &[&[2, 8 * dtype + 7, 0, 20, 0x35, 2], &records[..]].concat())?;
@@ -73,14 +78,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 
     // They hold the block types that are no longer written, matches that are long, padding, and
-    // every feature of the numeric type.
+    // every feature of the numeric and LZ types.
     for folder in ["v1", "added"] {
         let golden = Path::new(env!("CARGO_MANIFEST_DIR")).join("../crates/ac-stream/tests/golden");
         for entry in fs::read_dir(golden.join(folder))? {
             let path = entry?.path();
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             let is_mix = name.starts_with("good-mix") && !name.contains("largest");
-            if is_mix || name.contains("numeric") || name.contains("padding") {
+            let is_lz = name.contains("-lz-");
+            if is_mix || is_lz || name.contains("numeric") || name.contains("padding") {
                 write("decode", &fs::read(&path)?)?;
             }
         }

@@ -15,7 +15,7 @@ const OUTDATED: [(&str, &str, &str); 4] = [
     ("0.1.0", "both_agree_on_an_altered_payload_under_sound_checksums", OLD_DECODER),
 ];
 const OLD_CHOICES: &str = "it pins what the encoder writes, which has changed at levels 2 to 9";
-const OLD_DECODER: &str = "it gives today's files to a plain decoder that lacks types 10 to 13";
+const OLD_DECODER: &str = "it gives today's files to a plain decoder that lacks types 10 to 14";
 
 /// `skipped` names Rust tests to leave out, beside the outdated ones.
 pub fn check(skipped: &[&str]) -> Outcome {

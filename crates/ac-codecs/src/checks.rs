@@ -38,7 +38,7 @@ pub(crate) fn payload_with_layout(number: u8, data: &[u8], layout: &Layout) -> O
 }
 
 /// The payload decodes to `data` and not when cut or extended, and damage does no harm.
-fn assert_sound(block_type: BlockType, payload: &[u8], data: &[u8]) {
+pub(crate) fn assert_sound(block_type: BlockType, payload: &[u8], data: &[u8]) {
     let gives_data =
         |payload: &[u8]| decoded(block_type, payload, data.len()).as_deref() == Ok(data);
     assert!(gives_data(payload), "{block_type:?} does not decode what it wrote");

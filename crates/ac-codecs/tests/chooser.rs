@@ -1,5 +1,7 @@
 //! Which type the encoder picks, and how it is asked to pick another.
 
+use std::collections::BTreeSet;
+
 use ac_codecs::{BlockType, Decoder, Encoder, Error};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
@@ -38,7 +40,7 @@ fn released_types_keep_their_numbers_and_names() {
 #[test]
 fn higher_levels_choose_stronger_types() {
     let choices = [1, 3, 7, 8, 9].map(|number| choice(level(number), &words()));
-    assert_eq!(choices.map(|(number, _)| number), [3, 5, 10, 11, 12]);
+    assert_eq!(choices.map(|(number, _)| number), [3, 14, 10, 11, 12]);
     assert!(choices[1].1 < choices[0].1 / 2 && choices[2].1 < choices[1].1, "{choices:?}");
     assert!((1250..1500).contains(&choices[4].1), "{choices:?}");
 }
@@ -51,6 +53,10 @@ fn a_named_model_replaces_those_of_the_level() {
         (1, "auto", 5, 1),
         (1, "adaptive", 4, 1),
         (1, "order1", 5, 1),
+        (1, "lz", 14, 1),
+        (4, "lz", 14, 2),
+        (9, "lz", 14, 8),
+        (6, "auto", 5, 1),
         (1, "mix", 11, 8),
         (7, "mix", 10, 4),
         (9, "mix", 12, 16),
@@ -69,6 +75,59 @@ fn a_rival_is_kept_only_if_it_is_smaller() {
     assert_eq!(choice(level(9), &noise(9000)), (1, 9000));
     let (block_type, size) = choice(level(9), &noise(9000).repeat(2));
     assert!(block_type == 12 && size < 10_000, "{block_type}, {size}");
+}
+
+/// Blocks that suit each kind of codec, and some that look as if they suited another.
+fn varied(size: usize) -> Vec<(&'static str, Vec<u8>)> {
+    let (noise, mut state) = (noise(size), 0_u32);
+    let mut walk = |next: fn(u32, u32) -> u32| -> Vec<u32> {
+        let step = |&byte: &u8| {
+            state = next(state, byte.into());
+            state
+        };
+        noise.iter().map(step).collect()
+    };
+    let bytes = |values: Vec<u32>| values.iter().map(|&value| value as u8).collect::<Vec<u8>>();
+    let wide =
+        |values: &[u32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>();
+    let chain = bytes(walk(|last, byte| (last * 37 + 1 + u32::from(byte < 40) * (byte % 8)) % 251));
+    let times = wide(&walk(|last, byte| last + 1000 + byte % 4));
+    let sparse = wide(&walk(|_, byte| if byte < 20 { byte * 997 } else { 0 }));
+    let weights =
+        wide(&walk(|last, byte| 0x3C00_0000 + (last.wrapping_mul(69_069) ^ byte) % (1 << 25)));
+    let names = noise.chunks(2).flat_map(|pair| &noise[usize::from(pair[0]) * 12..][..12]);
+    let all = [
+        ("words", words().repeat(size / 40_000 + 1)),
+        ("names", names.copied().collect()),
+        ("wide letters", wide(&words().into_iter().map(u32::from).collect::<Vec<_>>())),
+        ("bases", noise.iter().map(|&byte| b"ACGT"[usize::from(byte % 4)]).collect()),
+        ("a Markov chain", chain),
+        ("times", times.clone()),
+        ("sparse numbers", sparse),
+        ("weights", weights.clone()),
+        ("weights twice", weights[..size / 2].repeat(2)),
+        ("times and words", [&times[..size / 2], &words().repeat(2)].concat()),
+        ("noise with a copy", noise[..size / 4 * 3].repeat(2)),
+    ];
+    all.map(|(name, data)| (name, data[..size].to_vec())).to_vec()
+}
+
+#[test]
+fn the_choice_is_never_much_worse_than_the_best_codec() {
+    let mut winners = BTreeSet::new();
+    for (number, size) in [(2, 6000), (3, 120_000), (5, 50_000)] {
+        for (name, data) in varied(size) {
+            let alone = ["auto", "numeric", "lz"]
+                .map(|model| choice(level(number).with_model(model).unwrap(), &data).1);
+            let (block_type, chosen) = choice(level(number), &data);
+            assert!(
+                alone.iter().all(|&size| chosen <= size + size / 20),
+                "{name} at {number}: {chosen}, {alone:?}"
+            );
+            winners.insert(block_type);
+        }
+    }
+    assert!(winners.is_superset(&[3, 5, 6, 13, 14].into()), "{winners:?}");
 }
 
 #[test]

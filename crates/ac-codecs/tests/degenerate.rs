@@ -5,6 +5,8 @@
 
 #[path = "degenerate/numbers.rs"]
 mod numbers;
+#[path = "degenerate/repeats.rs"]
+mod repeats;
 
 use ac_codecs::{BlockType, Decoder, Encoder, Layout};
 use rand::{Rng, SeedableRng};
@@ -31,6 +33,9 @@ enum Shape {
     Stretches { count: usize, longest_period: usize },
     /// A line again and again, between two pieces of noise.
     Interrupted,
+    /// One piece of noise again and again, each time with a byte changed for good. Every earlier
+    /// piece is then a near match, which is the worst for a search.
+    Drifting { period: usize },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -132,6 +137,14 @@ impl Shape {
                 let middle = repeated(LINE, size - 2 * piece);
                 data = [noise(random, piece, 256), middle, noise(random, piece, 256)].concat();
                 (novel, breaks) = (2 * piece + LINE.len(), 3);
+            }
+            Self::Drifting { period } => {
+                let mut unit = noise(random, period, 256);
+                while data.len() < size {
+                    data.extend(&unit);
+                    unit[random.random_range(0..period)] = random.random();
+                }
+                (novel, breaks) = (period, size / period);
             }
         }
         data.truncate(size);

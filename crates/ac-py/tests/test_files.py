@@ -15,7 +15,7 @@ import pytest
 DATA = b"".join(b"line %d\n" % number for number in range(20_000))
 
 
-@pytest.mark.parametrize("model", ["auto", "static", "adaptive", "order1", "mix"])
+@pytest.mark.parametrize("model", ["auto", "static", "adaptive", "order1", "lz", "mix"])
 def test_every_model_round_trips_on_any_threads(model):
     packed = acz.compress(DATA, model=model, block_size=50_000)
     assert len(packed) < len(DATA) * 0.6

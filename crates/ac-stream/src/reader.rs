@@ -150,7 +150,7 @@ impl<R: Read> Reader<R> {
                     job.workspace.read_payload(&mut self.input.input, &job.block)?;
                 } else {
                     self.input.due =
-                        job.block.entry.payload_size as usize - job.workspace.payload.len();
+                        job.block.entry.payload_size as usize - job.workspace.arrived();
                     job.workspace.read_payload(&mut self.input, &job.block)?;
                 }
                 self.submit();

@@ -147,7 +147,7 @@ impl<R: Read + Seek> SeekReader<R> {
 
     /// Reads what is missing of a block's `header` and payload.
     fn read_block(&mut self, block: &BlockInfo, header: &mut Vec<u8>) -> Result<(), Error> {
-        let arrived = header.len() + self.workspace.payload.len();
+        let arrived = header.len() + self.workspace.arrived();
         let input = self.input.at(block.offset + arrived as u64)?;
         input.take((BLOCK_HEADER_SIZE - header.len()) as u64).read_to_end(header)?;
         if *header != block.header() {

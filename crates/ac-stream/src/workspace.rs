@@ -16,16 +16,14 @@ const LARGE: usize = 2 << 20;
 pub(crate) struct Workspace<Coder> {
     coder: Coder,
     pub(crate) data: Vec<u8>,
-    /// Takes the place of `data` for a large block that is decoded.
-    pages: Option<HugePages>,
-    /// What those may hold beyond the block, if there is room for them.
-    excess: Option<u64>,
     pub(crate) payload: Vec<u8>,
+    /// Takes the place of both, for a large block that is decoded.
+    pages: Option<HugePages>,
 }
 
 impl<Coder> Workspace<Coder> {
     pub(crate) fn new(coder: Coder) -> Self {
-        Self { coder, data: Vec::new(), pages: None, excess: None, payload: Vec::new() }
+        Self { coder, data: Vec::new(), payload: Vec::new(), pages: None }
     }
 
     /// Frees the buffers in a way that returns large ones to the system.
@@ -33,7 +31,6 @@ impl<Coder> Workspace<Coder> {
     /// Once glibc has freed a mapping of up to 32 MiB, it serves that size from heaps that seldom
     /// shrink, and the process outgrows its limit. It learns nothing from one that was shrunk first.
     fn release(&mut self) {
-        self.pages = None;
         for mut buffer in [mem::take(&mut self.data), mem::take(&mut self.payload)] {
             if buffer.capacity() > LARGE {
                 buffer.clear();
@@ -64,14 +61,17 @@ impl Workspace<BlockDecoder> {
     pub(crate) fn turn_to(&mut self, entry: &Entry, room: u64) -> u64 {
         self.coder.turn_to(entry);
         self.payload.clear();
+        let reused = self.pages.take().and_then(|pages| pages.reused(entry, room));
+        if let Some(pages) = reused.or_else(|| HugePages::new(entry, room)) {
+            self.release();
+            return self.pages.insert(pages).memory() + entry.working_memory();
+        }
         let idle = self.payload.capacity().checked_sub(entry.payload_size as usize);
-        match idle.map(|idle| entry.memory() + idle as u64 + self.excess.unwrap_or(0)) {
-            Some(memory) if memory <= room && self.decoded().len() == entry.size as usize => memory,
+        match idle.map(|idle| entry.memory() + idle as u64) {
+            Some(memory) if memory <= room && self.data.len() == entry.size as usize => memory,
             _ => {
                 self.release();
-                self.excess =
-                    HugePages::excess(entry.size).filter(|excess| entry.memory() + excess <= room);
-                entry.memory() + self.excess.unwrap_or(0)
+                entry.memory()
             }
         }
     }
@@ -83,6 +83,12 @@ impl Workspace<BlockDecoder> {
         block: &BlockInfo,
     ) -> Result<(), Error> {
         let (payload, size) = (&mut self.payload, block.entry.payload_size as usize);
+        let cut =
+            |arrived: usize| Error::Truncated { offset: block.payload_offset() + arrived as u64 };
+        if let Some(pages) = &mut self.pages {
+            pages.read_payload(input, size)?;
+            return if pages.arrived() < size { Err(cut(pages.arrived())) } else { Ok(()) };
+        }
         while payload.len() < size {
             if payload.len() == payload.capacity() {
                 let more = payload.len().max(1 << 20).min(size - payload.len());
@@ -90,28 +96,28 @@ impl Workspace<BlockDecoder> {
             }
             let step = payload.capacity().min(size) - payload.len();
             if input.by_ref().take(step as u64).read_to_end(payload)? < step {
-                let offset = block.payload_offset() + payload.len() as u64;
-                return Err(Error::Truncated { offset });
+                return Err(cut(payload.len()));
             }
         }
         // Here and not in the job, so that one thread's heap holds the buffers of all.
-        if self.excess.is_some() && self.decoded().is_empty() {
-            self.pages = HugePages::new(block.entry.size as usize);
-        }
-        let missing = block.entry.size as usize - self.decoded().len();
+        let missing = block.entry.size as usize - self.data.len();
         Ok(self.data.try_reserve_exact(missing).map_err(io::Error::from)?)
     }
 
-    /// Decodes the payload.
+    /// The bytes of the payload so far.
+    pub(crate) fn arrived(&self) -> usize {
+        self.pages.as_ref().map_or(self.payload.len(), HugePages::arrived)
+    }
+
     pub(crate) fn decode(&mut self, block: &BlockInfo) -> Result<(), Error> {
-        if self.pages.is_none() {
-            self.data.resize(block.entry.size as usize, 0);
+        if let Some((data, payload)) = self.pages.as_mut().map(HugePages::data_and_payload) {
+            return self.coder.decode(block, payload, data);
         }
-        let data = self.pages.as_mut().map_or(&mut self.data[..], HugePages::bytes_mut);
-        self.coder.decode(block, &self.payload, data)
+        self.data.resize(block.entry.size as usize, 0);
+        self.coder.decode(block, &self.payload, &mut self.data)
     }
 
     pub(crate) fn decoded(&self) -> &[u8] {
-        self.pages.as_ref().map_or(&self.data, HugePages::bytes)
+        self.pages.as_ref().map_or(&self.data, HugePages::data)
     }
 }

@@ -14,6 +14,8 @@ mod matches;
 mod parse;
 mod read;
 mod symbols;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::ops::Range;

@@ -31,7 +31,7 @@ impl BitWriter {
 
     #[cold]
     fn grow(&mut self) {
-        self.bytes.resize(self.size + 4096, 0);
+        self.bytes.resize(self.size + self.size / 4 + 64, 0);
     }
 
     pub(super) fn finish(mut self) -> Vec<u8> {

@@ -83,8 +83,8 @@ def compress(
     """Compresses a bytes-like object, or an array's bytes in C order, as the program acz does.
 
     `level` runs from 1, the fastest, to 9, the smallest. `model` is "auto", "static", "adaptive",
-    "order1", "numeric" or "mix", in place of the level's. `stride` is the length of the data's
-    records, if known. `threads=0` takes all cores; the bytes are the same.
+    "order1", "numeric", "lz" or "mix", in place of the level's. `stride` is the length of the
+    data's records, if known. `threads=0` takes all cores; the bytes are the same.
 
     An array's type and shape are used to predict it. For raw bytes, give `dtype`, as for
     `numpy.dtype` or "bfloat16", and `shape` in C order. If they are wrong, that costs only size.

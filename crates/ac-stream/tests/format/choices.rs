@@ -43,7 +43,7 @@ fn listing() -> String {
         ("mixed", mixed(23, size)),
     ];
     for (name, data) in inputs {
-        for level in [1, 3, 7, 9] {
+        for level in [1, 2, 3, 4, 5, 6, 7, 9] {
             let options = CompressOptions::new().level(level).block_size(size / 3);
             listing +=
                 &row(&format!("{name}-at-level-{level}"), &compress(&data, &options).unwrap());

@@ -2,6 +2,7 @@
 //!
 //! Stored files must open for ever, so rows are added here but what they expect never changes.
 
+pub mod lz;
 pub mod numeric;
 
 use std::io::Write;
@@ -32,6 +33,8 @@ pub fn all() -> Vec<Fixture> {
         unsupported(),
         numeric::good_files(),
         numeric::bad_files(),
+        lz::good_files(),
+        lz::bad_files(),
     ]
     .into_iter()
     .flatten()

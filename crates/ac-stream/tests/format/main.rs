@@ -8,8 +8,11 @@ mod fixtures;
 mod forge;
 mod golden;
 mod library;
+mod lz;
 mod numeric;
+mod payloads;
 mod plain;
+mod random;
 
 use ac_stream::{CompressOptions, Model, compress};
 use common::{mixed, noise, records, samples, text};

@@ -11,8 +11,10 @@ mod frequency_table;
 pub mod input;
 pub mod integers;
 mod lanes;
+mod lz;
 mod mix;
 mod numeric;
+mod parts;
 mod table;
 
 pub use frame::decode_file;

@@ -97,7 +97,7 @@ pub struct Arguments {
     /// The input is records of N bytes, whose fields are not known
     #[arg(long, value_name = "N", help_heading = "Compressing")]
     stride: Option<usize>,
-    /// Cut the input into blocks of 1K to 256M [default: 1M; for -7 to -9, 4M to 16M]
+    /// Cut the input into blocks of 1K to 256M [default: 1M; for -4 to -9, 2M to 16M]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Compressing")]
     block_size: Option<u64>,
     #[arg(skip)]
@@ -169,8 +169,8 @@ fn command() -> Command {
         let level = level.help_heading("Compressing");
         match digit {
             '1' => level.long("fast").help("The fastest: one table per block"),
-            '3' => level
-                .help("The default, and the same as -2 to -6: each block gets the best fast model"),
+            '3' => level.help("The default: repeated strings and arrays of numbers; -2 is faster"),
+            '6' => level.help("The smallest that decodes fast; -4 and -5 lie between this and -3"),
             '7' => level
                 .help("Context mixing: far smaller and far slower; -8 lies between this and -9"),
             '9' => level.long("best").help("The smallest; takes up to 200M of memory a thread"),

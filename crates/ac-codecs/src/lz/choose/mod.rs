@@ -37,8 +37,8 @@ pub(super) fn settling_sizes(job: Job<'_>) -> Option<Range<usize>> {
     let largest = layout.arrays.iter().max_by_key(|array| array.bytes.len());
     let stride = largest.map_or(1, |array| array.fields.iter().map(|field| field.size).sum());
     let bits = lane_bits(data, stride);
-    // A run takes one byte.
-    Some(0..if bits < 0.01 { 0 } else { (bits / 8.0 * size as f32) as usize })
+    // A close call is left to the lane coder, and so is a run, which takes one byte.
+    Some(0..if bits < 0.01 { 0 } else { (0.95 * bits / 8.0 * size as f32) as usize })
 }
 
 /// About the bits a byte that the lane coder takes: under order 1, or in planes of this `stride`.

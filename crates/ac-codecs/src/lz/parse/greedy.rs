@@ -1,13 +1,13 @@
 //! Takes the first match that is worth it.
 //!
 //! A second table for long matches, with a look one byte ahead, is the idea of Zstandard's
-//! *double fast* parser. Ever longer steps through data without matches are that of LZ4 and Snappy.
+//! *double fast* parser.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::Parser;
 use super::worth::Worth;
+use super::{Parser, skipped};
 use crate::Kernel;
 use crate::lz::hashing::{Slots, Table, WORD, common_length, hash, length_before, word_at};
 use crate::lz::matches::{Match, Repeats};
@@ -35,7 +35,7 @@ struct Search<'a, const IS_DOUBLE: bool> {
 impl<'a, const IS_DOUBLE: bool> Greedy<'a, IS_DOUBLE> {
     pub(super) fn new(data: &'a [u8], entries: &'a mut Vec<u32>) -> Self {
         // A short match is worth taking only if it is near, so few need to be remembered.
-        let most: [usize; 2] = if IS_DOUBLE { [1 << 14, 1 << 17] } else { [1 << 15, 0] };
+        let most: [usize; 2] = if IS_DOUBLE { [1 << 14, 1 << 16] } else { [1 << 15, 0] };
         let slots = most.map(|most| Slots::new(data, most.min(data.len())));
         entries.clear();
         entries.resize(slots[0].count() + slots[1].count(), 0);
@@ -66,7 +66,7 @@ impl<'a, const IS_DOUBLE: bool> Greedy<'a, IS_DOUBLE> {
                 }
                 (position, source) = (next, following);
                 if position >= end || position - anchor > PATIENCE && source >= position {
-                    position += 1 + (position - anchor) / (PATIENCE / 2);
+                    position += 1 + skipped(position - anchor);
                     continue 'matches;
                 }
             };
@@ -100,6 +100,16 @@ impl<const IS_DOUBLE: bool> Search<'_, IS_DOUBLE> {
         select_unpredictable(long < position, long, short)
     }
 
+    /// Sends for the entries of the position at which the search is likely to go on, and the next.
+    #[inline(always)]
+    fn prefetch(&self, position: usize) {
+        if IS_DOUBLE && let Some(bytes) = self.data.get(position..position + WORD + 1) {
+            self.long.prefetch(hash(word_at(bytes, 0), WORD));
+            self.long.prefetch(hash(word_at(bytes, 1), WORD));
+            self.short.prefetch(hash(word_at(bytes, 0), self.key));
+        }
+    }
+
     #[inline(always)]
     fn insert(&mut self, short: usize, long: usize) {
         self.short.replace(hash(word_at(self.data, short), self.key), short);
@@ -125,6 +135,7 @@ impl<const IS_DOUBLE: bool> Search<'_, IS_DOUBLE> {
         if source < position {
             best = (position, common_length(data, source, position), position - source);
             saving = worth.of_new(best.1, best.2);
+            self.prefetch(position + best.1);
         }
         if let Some(offset) = repeat {
             let length = common_length(data, next - offset, next);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::rows::Rows;
 use super::worth::{BIT, Worth};
-use super::{Finder, Parser};
+use super::{Finder, Parser, skipped};
 use crate::Kernel;
 use crate::lz::hashing::{WORD, common_length, length_before};
 use crate::lz::matches::{Match, Repeats};
@@ -57,7 +57,7 @@ impl<'a> Lazy<'a> {
             let (mut found, mut saving) = self.best(worth, position);
             position += 1;
             if saving == 0 {
-                position += (position - anchor) >> 8;
+                position += skipped((position - anchor) / 4);
                 continue;
             }
             while position < end && (found.length as usize) < Rows::GOOD_ENOUGH {

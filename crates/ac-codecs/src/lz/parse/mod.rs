@@ -48,6 +48,14 @@ pub(super) fn parser<'a>(
     }
 }
 
+/// The positions to pass over after so many `literals` in a row, as LZ4 and Snappy do.
+///
+/// The steps grow and start again. Even ones would never meet those at most sources of a copy.
+#[inline(always)]
+fn skipped(literals: usize) -> usize {
+    literals / 64 % 32
+}
+
 /// Remembers positions, and finds those at which the same bytes follow.
 ///
 /// Positions come in rising order, and have [`WORD`](super::hashing::WORD) bytes or more after them.

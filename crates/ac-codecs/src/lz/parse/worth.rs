@@ -1,5 +1,6 @@
 //! What a match saves, roughly, for the parsers that know no prices.
 
+use crate::lz::hashing::WORD;
 use crate::sampling::{log2, scattered};
 
 /// Savings are in quarters of a bit.
@@ -8,6 +9,7 @@ pub(super) const BIT: i32 = 4;
 #[derive(Clone, Copy)]
 pub(super) struct Worth {
     literal: i32,
+    key: usize,
 }
 
 impl Worth {
@@ -18,13 +20,14 @@ impl Worth {
         let total = f32::from(counts.iter().sum::<u16>().max(1));
         let used = counts.iter().filter(|&&count| count > 0).map(|&count| f32::from(count));
         let bits = used.map(|count| count * log2(total / count)).sum::<f32>() / total;
-        // The extra bit is for the longer run of literals, and the match that may be missed.
-        Self { literal: (((bits + 1.0) * BIT as f32) as i32).max(2 * BIT) }
+        // The extra fifth is for the longer run of literals, and the match that may be missed.
+        let literal = ((1.2 * bits * BIT as f32) as i32).max(2 * BIT);
+        Self { literal, key: ((36.0 / (bits + 1.0)) as usize).clamp(4, WORD) }
     }
 
     /// How many bytes to hash, so that most of the matches found are worth taking.
     pub(super) fn key(self) -> usize {
-        (35 * BIT / self.literal).clamp(4, 8) as usize
+        self.key
     }
 
     #[inline(always)]

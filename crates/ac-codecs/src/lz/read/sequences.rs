@@ -9,7 +9,8 @@ use std::hint::{cold_path, select_unpredictable};
 use std::ops::Range;
 
 use super::Places;
-use crate::lz::header::{Header, OFFSET_CONTEXTS, literal_context, offset_context};
+use super::offsets::Offsets;
+use crate::lz::header::{Header, literal_context, offset_context};
 use crate::lz::matches::{NEW, Repeats};
 use crate::lz::symbols::{LONG_LITERALS, LONG_MATCH, SHORT_LENGTHS, SHORTEST, Token, long_lengths};
 use crate::payload::BitReader;
@@ -38,11 +39,8 @@ struct Meaning {
     are_long: [u8; 2],
     literal_shift: u8,
     rank: u8,
-    /// All ones if the offset is new.
-    is_new: u8,
-    offset_context: u8,
     offset_shift: u8,
-    /// A one in the byte of that context, if the offset is new.
+    /// A one in the byte of its context, if the offset is new.
     offset_step: u32,
 }
 
@@ -51,14 +49,13 @@ pub(super) struct Sequences<'a> {
     symbols: &'a [u8],
     places: Places,
     length_bits: BitReader<'a>,
-    offset_bits: BitReader<'a>,
+    offsets: Offsets<'a>,
+    /// A byte for each context: how many new offsets the batch has.
+    wanted: u32,
     pub(super) repeats: Repeats,
     /// The place of the next literal in each context.
     literals: u64,
     meanings: [Meaning; 256],
-    /// For each symbol, its least offset and the width of its raw bits.
-    offsets: [(u32, u8); 256],
-    low_bits: u32,
 }
 
 impl<'a> Sequences<'a> {
@@ -66,7 +63,7 @@ impl<'a> Sequences<'a> {
         header: Header,
         symbols: &'a [u8],
         places: Places,
-        [length_bits, offset_bits]: [BitReader<'a>; 2],
+        (length_bits, offsets): (BitReader<'a>, Offsets<'a>),
         repeats: Repeats,
     ) -> Self {
         let context = |context: usize| if header.has_contexts { context as u8 } else { 0 };
@@ -80,28 +77,13 @@ impl<'a> Sequences<'a> {
                     .map(mask),
                 literal_shift: context(literal_context(token.literals())) * PLACE_BITS as u8,
                 rank: rank as u8,
-                is_new: mask(rank == NEW),
-                offset_context,
                 offset_shift: 8 * offset_context,
                 offset_step: u32::from(rank == NEW) << (8 * offset_context),
             }
         });
-        // No copy takes an offset of zero.
-        let offsets = from_fn(|symbol| header.offset_code.offsets(symbol as u8).unwrap_or((0, 0)));
         let literals =
             places.literals.iter().rfold(0, |all, place| all << PLACE_BITS | place.start as u64);
-        let low_bits = header.offset_code.low;
-        Self {
-            symbols,
-            places,
-            length_bits,
-            offset_bits,
-            repeats,
-            literals,
-            meanings,
-            offsets,
-            low_bits,
-        }
+        Self { symbols, places, length_bits, offsets, wanted: 0, repeats, literals, meanings }
     }
 
     /// Fills in all of the `batch` but its offsets.
@@ -113,7 +95,7 @@ impl<'a> Sequences<'a> {
     ) -> Result<(), Error> {
         let [of_literals, of_matches] = &self.places.lengths;
         let windows = [window(self.symbols, of_literals)?, window(self.symbols, of_matches)?];
-        let (mut taken, mut places) = ([0_u8; 2], self.literals);
+        let (mut taken, mut places, mut wanted) = ([0_u8; 2], self.literals, 0);
         for (&token, sequence) in tokens.iter().zip(batch) {
             let meaning = &self.meanings[usize::from(token)];
             let mut more: [u32; 2] = from_fn(|kind| {
@@ -134,8 +116,9 @@ impl<'a> Sequences<'a> {
             // A place overflows only after literals past the last symbol, which no copy takes.
             sequence.source = (places >> meaning.literal_shift) as u32 % (1 << PLACE_BITS);
             places = places.wrapping_add(u64::from(sequence.literals) << meaning.literal_shift);
+            wanted += meaning.offset_step;
         }
-        self.literals = places;
+        (self.literals, self.wanted) = (places, wanted);
         self.places
             .lengths
             .iter_mut()
@@ -144,27 +127,23 @@ impl<'a> Sequences<'a> {
         Ok(())
     }
 
-    /// Fills in the offsets, and sends for the matches of a batch that starts at `position` in `data`.
+    /// Fills in the offsets, and sends for the matches of a batch that is to fill `rest`.
     #[inline(always)]
     pub(super) fn read_offsets(
         &mut self,
         tokens: &[u8],
         batch: &mut [Sequence],
-        (data, mut position): (&[u8], usize),
+        rest: &[u8],
     ) -> Result<(), Error> {
-        let mut windows = [[0; BATCH]; OFFSET_CONTEXTS];
-        for (copy, place) in windows.iter_mut().zip(&self.places.offsets) {
-            *copy = *window(self.symbols, place)?;
-        }
-        let (mut bits, mut repeats, mut taken) = (self.offset_bits, self.repeats, 0_u32);
+        let mut news = [0; BATCH];
+        self.offsets.read(self.wanted.to_le_bytes(), &mut news)?;
+        // Each byte becomes the sum of those below it, which is where its context starts.
+        let mut next = self.wanted.wrapping_mul(0x0101_0100);
+        let (mut repeats, mut position) = (self.repeats, 0_usize);
         for (&token, sequence) in tokens.iter().zip(batch) {
             let meaning = &self.meanings[usize::from(token)];
-            let window = &windows[usize::from(meaning.offset_context) % OFFSET_CONTEXTS];
-            let symbol = window[(taken >> meaning.offset_shift) as usize % BATCH];
-            taken += meaning.offset_step;
-            let (least, width) = self.offsets[usize::from(symbol)];
-            let new =
-                least + ((bits.read((width & meaning.is_new).into()) as u32) << self.low_bits);
+            let new = news[(next >> meaning.offset_shift) as usize % BATCH];
+            next += meaning.offset_step;
             let (rank, [first, second, third]) = (usize::from(meaning.rank), repeats.0);
             let (newer, older) = (
                 select_unpredictable(rank > 0, second, first),
@@ -175,25 +154,23 @@ impl<'a> Sequences<'a> {
 
             position = position.wrapping_add(sequence.literals as usize);
             let source = position.wrapping_sub(offset as usize);
-            Kernel::prefetch(data, source);
-            Kernel::prefetch(data, source.wrapping_add(31));
+            Kernel::prefetch(rest, source);
+            Kernel::prefetch(rest, source.wrapping_add(31));
             position = position.wrapping_add(sequence.length as usize);
         }
-        (self.offset_bits, self.repeats) = (bits, repeats);
-        let steps = self.places.offsets.iter_mut().zip(taken.to_le_bytes());
-        steps.for_each(|(place, taken)| place.start += usize::from(taken));
+        self.repeats = repeats;
         Ok(())
     }
 
     /// Checks that all is used up but for some literals, and returns where those are.
     pub(super) fn finish(self) -> Result<Range<usize>, Error> {
         self.length_bits.finish()?;
-        self.offset_bits.finish()?;
-        let Places { literals: [run, single, pair], lengths, offsets } = self.places;
+        self.offsets.finish()?;
+        let Places { literals: [run, single, pair], lengths } = self.places;
         let next: [usize; 3] = from_fn(|context| {
             (self.literals >> (PLACE_BITS * context as u32)) as usize % (1 << PLACE_BITS)
         });
-        let is_used_up = lengths.iter().chain(&offsets).all(|place| place.start == place.end);
+        let is_used_up = lengths.iter().all(|place| place.start == place.end);
         let is_sound = is_used_up && next[0] <= run.end && next[1..] == [single.end, pair.end];
         is_sound.then_some(next[0]..run.end).ok_or(Error::Corrupt)
     }

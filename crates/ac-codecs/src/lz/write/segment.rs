@@ -2,11 +2,12 @@
 
 use ac_lanes::Model;
 
-use super::streams::Streams;
-use crate::lz::cost::{Pairs, order0_bits};
+use super::streams::{Stream, Streams};
+use crate::lz::cost::{Pairs, order0_bits, static_bits};
 use crate::lz::header::{Header, LITERAL_CONTEXTS, OFFSET_CONTEXTS, used};
 use crate::lz::matches::{Match, Repeats};
-use crate::payload::PayloadWriter;
+use crate::lz::symbols::OffsetCode;
+use crate::payload::{BitWriter, PayloadWriter};
 
 /// With fewer sequences, more sub-streams would cost more than they gain.
 const FEWEST_FOR_CONTEXTS: usize = 6000;
@@ -31,14 +32,11 @@ impl Segment<'_> {
             || streams.gather((data, *start, end), matches, has_contexts, repeats),
         );
         *start = end;
-        let offset_code = streams.offset_code(matches);
-        let offset_bits = kernel.run(
-            #[inline(always)]
-            || streams.gather_offsets(matches, has_contexts, offset_code),
-        );
+        let offsets = &streams.offsets[..used(OFFSET_CONTEXTS, has_contexts)];
+        let offset_code = offset_code(offsets);
         // Differences take longer to decode, and hide what order 1 would find.
         let are_differences = streams.literals.each_ref().map(|[plain, differences]| {
-            order0_bits(differences.symbols()) < 0.95 * order0_bits(plain.symbols())
+            order0_bits(differences.items()) < 0.95 * order0_bits(plain.items())
         });
         payload.bytes(&[Header { has_contexts, are_differences, offset_code }.to_byte()]);
 
@@ -49,13 +47,49 @@ impl Segment<'_> {
         };
         write(&streams.tokens, true);
         for context in 0..used(LITERAL_CONTEXTS, has_contexts) {
-            write(streams.literals[context][usize::from(are_differences[context])].symbols(), true);
+            write(streams.literals[context][usize::from(are_differences[context])].items(), true);
         }
-        streams.lengths.iter().for_each(|stream| write(stream.symbols(), *level > 3));
-        for stream in &streams.offsets[..used(OFFSET_CONTEXTS, has_contexts)] {
-            write(stream.symbols(), false);
+        streams.lengths.iter().for_each(|stream| write(stream.items(), *level > 3));
+        let mut bit_streams = vec![length_bits];
+        for offsets in offsets {
+            // The tokens are written, and are at least as many.
+            let symbols = &mut streams.tokens[..offsets.items().len()];
+            bit_streams.push(kernel.run(
+                #[inline(always)]
+                || split_offsets(offset_code, offsets.items(), symbols),
+            ));
+            write(symbols, false);
         }
-        payload.bit_stream(length_bits);
-        payload.bit_stream(offset_bits);
+        bit_streams.into_iter().for_each(|bits| payload.bit_stream(bits));
     }
+}
+
+/// The code that suits a sample of the offsets.
+fn offset_code(streams: &[Stream<u32>]) -> OffsetCode {
+    let step = (streams.iter().map(|stream| stream.items().len()).sum::<usize>() / 2048) | 1;
+    let bits = |code: &OffsetCode| {
+        let (mut counts, mut widths) = ([0; 256], 0);
+        for stream in streams {
+            for split in stream.items().iter().step_by(step).map(|&offset| code.split(offset)) {
+                counts[usize::from(split.symbol)] += 1;
+                widths += split.width as usize;
+            }
+        }
+        static_bits(&counts, step) as usize + widths * step
+    };
+    let codes =
+        [(0, 0), (0, 1), (0, 3), (2, 1), (3, 0)].map(|(low, high)| OffsetCode { low, high });
+    codes.into_iter().min_by_key(bits).unwrap_or(codes[0])
+}
+
+/// Fills in the `symbols`, and returns the raw bits.
+#[inline(always)]
+fn split_offsets(code: OffsetCode, offsets: &[u32], symbols: &mut [u8]) -> BitWriter {
+    let mut bits = BitWriter::default();
+    for (symbol, split) in symbols.iter_mut().zip(offsets.iter().map(|&offset| code.split(offset)))
+    {
+        *symbol = split.symbol;
+        bits.write(split.bits.into(), split.width);
+    }
+    bits
 }

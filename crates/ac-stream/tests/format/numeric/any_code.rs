@@ -1,9 +1,9 @@
 //! Sound integer codes under models that no encoder would choose.
 
-use super::random::Random;
 use crate::plain::input::Input;
 use crate::plain::integers::header::Header;
 use crate::plain::integers::{next_mean, next_table};
+use crate::random::Random;
 
 #[derive(Default)]
 pub struct BitWriter(Vec<bool>);

@@ -1,9 +1,9 @@
 //! Sound payloads of type 13 with features in any combination.
 
 use super::any_code::{BitWriter, any_code, small_code};
-use super::random::Random;
 use crate::plain::input::Input;
 use crate::plain::integers;
+use crate::random::Random;
 
 /// Returns the size of its data too.
 pub fn any_payload(seed: u64) -> (Vec<u8>, usize) {

@@ -4,7 +4,7 @@ use super::frequency_table::EntryLists;
 use super::input::{Input, Result, require};
 use super::lanes::Lanes;
 use super::table::{Table, accumulate, differences, normalize};
-use super::{mix, numeric};
+use super::{lz, mix, numeric};
 
 pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     match kind {
@@ -15,6 +15,7 @@ pub fn decode(kind: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
         5 => decode_order1(size, payload),
         6 => decode_planes(size, payload),
         13 => numeric::decode(size, payload),
+        14 => lz::decode(size, payload),
         _ => mix::decode(kind, size, payload),
     }
 }

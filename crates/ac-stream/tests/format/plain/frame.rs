@@ -59,7 +59,7 @@ fn read_header(input: &mut Input) -> Result<u64> {
 fn decode_block(entry: &[u8], block_size: u64, input: &mut Input) -> Result<Vec<u8>> {
     let kind = entry[0];
     let [size, payload_size, checksum] = [1, 5, 9].map(|at| little_endian(&entry[at..at + 4]));
-    if kind > 13 {
+    if kind > 14 {
         return Err(Error::TooNew);
     }
     require(1 <= payload_size && payload_size <= size && size <= block_size)?;

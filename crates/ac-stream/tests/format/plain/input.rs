@@ -20,7 +20,7 @@ pub fn require(rule: bool) -> Result<()> {
 pub struct Input<'a> {
     pub rest: &'a [u8],
     too_short: Error,
-    /// The features of type 13 that were met, so that tests can tell what they cover.
+    /// The features of types 13 and 14 that were met, so that tests can tell what they cover.
     pub features: BTreeSet<&'static str>,
 }
 

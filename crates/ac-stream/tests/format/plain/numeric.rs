@@ -1,12 +1,11 @@
 //! Type 13, from docs/numeric-format.md: "Stretches".
 
 mod field;
-mod parts;
 mod series;
 mod view;
 
 use super::input::{Input, Result, require};
-use parts::number_within;
+use super::parts::number_within;
 
 pub fn decode(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     let mut data = read_stretch(size, payload)?;

@@ -1,9 +1,9 @@
 //! "Fields". All words are held in 64 bits, since only a view looks above the field's own.
 
-use super::parts::{signed_number, sub_stream};
 use super::series;
 use super::view::View;
 use crate::plain::input::{Input, Result, little_endian, require};
+use crate::plain::parts::{signed_number, sub_stream};
 
 /// Reads a field of `size` bytes, and appends it to each record.
 pub fn append(records: &mut [Vec<u8>], size: usize, payload: &mut Input) -> Result<()> {

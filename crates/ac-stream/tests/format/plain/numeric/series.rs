@@ -1,9 +1,9 @@
 //! "Series".
 
-use super::parts::{number_within, signed_number, sized_bytes};
 use crate::plain::bits::Bits;
 use crate::plain::input::{Input, Result, require};
 use crate::plain::integers;
+use crate::plain::parts::{number_within, signed_number, sized_bytes};
 
 /// A word, or `None` at a hole.
 type Series = Vec<Option<i64>>;

@@ -1,9 +1,9 @@
 //! The views of "Fields".
 
 use super::field;
-use super::parts::{number, number_within, signed_number};
 use super::series::wrapped;
 use crate::plain::input::{Error, Input, Result, little_endian, require};
+use crate::plain::parts::{number, number_within, signed_number};
 
 const PALETTE: u8 = 4;
 

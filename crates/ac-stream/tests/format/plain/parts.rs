@@ -1,4 +1,4 @@
-//! "Parts".
+//! "Parts", from docs/numeric-format.md.
 
 use std::ops::RangeInclusive;
 
@@ -30,9 +30,13 @@ pub fn signed_number(payload: &mut Input) -> Result<i64> {
 }
 
 pub fn sub_stream(size: usize, payload: &mut Input) -> Result<Vec<u8>> {
+    sub_stream_within(size..=size, payload)
+}
+
+pub fn sub_stream_within(sizes: RangeInclusive<usize>, payload: &mut Input) -> Result<Vec<u8>> {
     let kind = payload.byte()?;
     require((1..=6).contains(&kind))?;
-    number_within(size..=size, payload)?;
+    let size = number_within(sizes, payload)?;
     let mut inner = sized_bytes(payload)?;
     let data = block::decode(kind, size, &mut inner)?;
     require(inner.rest.is_empty())?;
