@@ -33,7 +33,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // Each parser, in one block and in several.
     for (level, block) in (1..6).flat_map(|level| [(level, 0), (level, 255)]) {
-        write("round_trip", &[&[level, 7, 0, block, 9, 99], &text[..], &records, &text[..999]].concat())?;
+        write(
+            "round_trip",
+            &[&[level, 7, 0, block, 9, 99], &text[..], &records, &text[..999]].concat(),
+        )?;
     }
 
     // Arrays of each given type, and then behind each kind of header.

@@ -88,6 +88,7 @@ fn cost([level, model, stride, block, ..]: [u8; OPTIONS], length: usize) -> usiz
     let tries_numbers = model.map_or(level >= 2, |model| model == Model::Numeric);
     let numbers = usize::from(tries_numbers) * (1000 * blocks + 2 * length);
     let parses = model.map_or((2..=6).contains(&level), |model| model == Model::Lz);
-    let repeats = usize::from(parses) * (500 * blocks + if level < 5 { length } else { 5 * length });
+    let repeats =
+        usize::from(parses) * (500 * blocks + if level < 5 { length } else { 5 * length });
     lanes + numbers + repeats + usize::from(mixes) * (500 * blocks + 5 * length)
 }

@@ -40,7 +40,7 @@ fn empty_tiny_constant_and_random_inputs_go_through_pipes() {
 #[test]
 fn decompressing_needs_none_of_the_options() {
     let (folder, data) = folder_with_text(30_000);
-    for model in ["auto", "static", "adaptive", "order1", "mix"] {
+    for model in ["auto", "static", "adaptive", "order1", "lz", "mix"] {
         let options =
             format!("-8 --model {model} --stride 3 --block-size 7K --kernel portable -T3");
         let packed = folder.run(&format!("acz -c {options} a")).succeeds();

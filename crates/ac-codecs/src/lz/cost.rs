@@ -49,16 +49,15 @@ pub(super) struct Tally {
 impl Tally {
     /// For more symbols like them. A sample fits its own counts too well, the more so if they are low.
     pub(super) fn bits_a_symbol(&self) -> f32 {
-        (self.bits + 2.0 * self.cells) / self.contexts.iter().sum::<u32>().max(1) as f32
+        (self.bits + 2.5 * self.cells) / self.contexts.iter().sum::<u32>().max(1) as f32
     }
 }
 
 impl Pairs {
     /// With fewer symbols, tables for each context cannot pay.
     const FEWEST: usize = 4096;
-    /// The bits that order 1 must gain, for the time that its tables and its symbols take to decode.
+    /// The bits that order 1 must gain, for the time that its tables take to set up.
     const TOLL: f32 = 5000.0;
-    const TOLL_A_SYMBOL: f32 = 0.3;
     /// The most pairs that are counted.
     const MOST: usize = 1 << 15;
 
@@ -88,7 +87,9 @@ impl Pairs {
     }
 
     /// The model for `symbols`. It goes by those in the middle.
-    pub(super) fn choose(&mut self, symbols: &[u8]) -> Model {
+    ///
+    /// Order 1 is slower to decode, so it must gain at least `least_gain` bits on each.
+    pub(super) fn choose(&mut self, symbols: &[u8], least_gain: f32) -> Model {
         if symbols.len() < Self::FEWEST {
             return Model::Static;
         }
@@ -98,7 +99,7 @@ impl Pairs {
         // The rest of the symbols bring few new pairs, and share the cost of the tables.
         let share = sample.len() as f32 / symbols.len() as f32;
         let tables = cells * (1.0 + 4.5 * share.sqrt());
-        let toll = share * (Self::TOLL_A_SYMBOL * symbols.len() as f32 + Self::TOLL);
+        let toll = share * (least_gain * symbols.len() as f32 + Self::TOLL);
         if bits + tables + toll < entropy(&contexts) { Model::Order1 } else { Model::Static }
     }
 }

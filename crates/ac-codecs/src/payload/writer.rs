@@ -7,9 +7,10 @@ use crate::{Kernel, lz};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coders {
     pub(crate) kernel: Kernel,
-    /// One that looks for a stride, and one that is given it.
+    /// One that looks for a stride, one that is given it, and one that is given its number of lanes.
     lanes: Coder,
     strided: Coder,
+    counted: Coder,
     integers: IntegerEncoder,
     lz: lz::Scratch,
 }
@@ -18,7 +19,14 @@ impl Coders {
     pub(crate) fn new(kernel: Kernel) -> Self {
         let (lanes, integers) =
             (Coder::new().with_kernel(kernel), IntegerEncoder::new().with_kernel(kernel));
-        Self { kernel, strided: lanes.clone(), lanes, integers, lz: lz::Scratch::default() }
+        Self {
+            kernel,
+            strided: lanes.clone(),
+            counted: lanes.clone(),
+            lanes,
+            integers,
+            lz: lz::Scratch::default(),
+        }
     }
 
     /// Appends a payload of type 1 to 6. A `stride` is 1 to 256.
@@ -87,13 +95,24 @@ impl<'a> PayloadWriter<'a> {
     /// Entropy-codes `symbols` under whichever of the lane coder's models suits them, in records of
     /// `stride` bytes if that is known.
     pub(crate) fn sub_stream(&mut self, symbols: &[u8], stride: Option<usize>) {
-        self.sub_stream_under(Model::Auto, symbols, stride);
+        let start = self.payload.len();
+        let method = self.coders.compress(Model::Auto, stride, symbols, self.payload);
+        self.end_sub_stream(start, method, symbols);
     }
 
-    /// As [`sub_stream`](Self::sub_stream), for a codec that knows the model, and is spared the search.
-    pub(crate) fn sub_stream_under(&mut self, model: Model, symbols: &[u8], stride: Option<usize>) {
-        let start = self.payload.len();
-        let method = self.coders.compress(model, stride, symbols, self.payload);
+    /// As [`sub_stream`](Self::sub_stream), for a codec that knows the model, and is spared the
+    /// search. It may also choose the number of `lanes`: a power of two, at most 128.
+    pub(crate) fn sub_stream_under(&mut self, model: Model, lanes: Option<usize>, symbols: &[u8]) {
+        let (start, Coders { lanes: usual, counted, .. }) = (self.payload.len(), &mut *self.coders);
+        if let Some(lanes) = lanes {
+            *counted = std::mem::take(counted).with_lanes(lanes).unwrap_or_default();
+        }
+        let coder = if lanes.is_some() { counted } else { usual };
+        let method = coder.compress(model, symbols, self.payload);
+        self.end_sub_stream(start, method, symbols);
+    }
+
+    fn end_sub_stream(&mut self, start: usize, method: Method, symbols: &[u8]) {
         let size = self.payload.len() - start;
         // The header is known only now, so it is written behind and turned to the front.
         self.payload.push(method.into());

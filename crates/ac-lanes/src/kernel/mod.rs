@@ -122,20 +122,6 @@ impl Kernel {
         dispatch!(self, vectorize(ReadAhead(items)));
     }
 
-    /// Hints that `items[index]` will soon be read. Any index will do, and it changes no result.
-    #[inline(always)]
-    pub fn prefetch<T>(items: &[T], index: usize) {
-        let address = items.as_ptr().wrapping_add(index);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every such processor has SSE, and a prefetch never faults, whatever its address.
-        unsafe {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(address.cast());
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = address;
-    }
-
     /// Takes a step at each of these places.
     #[inline]
     pub(crate) fn for_each(self, places: Range<usize>, step: impl Step) -> Result<(), Error> {

@@ -44,7 +44,7 @@ pub(super) fn settling_sizes(job: Job<'_>) -> Option<Range<usize>> {
 /// About the bits a byte that the lane coder takes: under order 1, or in planes of this `stride`.
 fn lane_bits(data: &[u8], stride: usize) -> f32 {
     const PIECE: usize = 256;
-    let starts = || scattered(data.len() - PIECE, 32);
+    let starts = || scattered(data.len() - PIECE, 64);
     let mut pairs = Pairs::default();
     let neighbours = starts().flat_map(|start| data[start..][..PIECE].array_windows().copied());
     let order1 = pairs.tally(neighbours).bits_a_symbol();

@@ -5,28 +5,16 @@
 
 use std::array::from_fn;
 
+use super::arrivals::{Arrival, Arrivals};
 use super::prices::{LENGTHS, STEP};
 use crate::lz::matches::Repeats;
-use crate::lz::symbols::{LONG_LITERALS, SHORTEST};
+use crate::lz::symbols::SHORTEST;
 
 /// The most positions of a stretch. So many literals cost under half of [`NEVER`].
 pub(super) const STRETCH: usize = 4096;
 /// The bits below a price: two for the arrival, two for the rank, and seven for the length.
 const CHOICE_BITS: u32 = 11;
 pub(super) const NEVER: u32 = u32::MAX >> CHOICE_BITS;
-
-/// A path to some position.
-#[derive(Clone, Copy)]
-pub(super) struct Arrival {
-    /// All but the token that is to come.
-    pub(super) price: u32,
-    /// Those since its last match.
-    pub(super) literals: u32,
-    pub(super) repeats: Repeats,
-}
-
-/// The cheapest paths that end in 0, 1, 2, and more literals.
-pub(super) type Arrivals = [Arrival; LONG_LITERALS as usize + 1];
 
 pub(super) struct Lattice {
     /// By place in the stretch. Once a place is reached, its word gives way to the match's length.

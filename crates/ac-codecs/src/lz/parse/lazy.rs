@@ -50,7 +50,7 @@ impl<'a> Lazy<'a> {
 
     #[inline(always)]
     fn run(&mut self, range: Range<usize>, matches: &mut Vec<Match>) {
-        let worth = Worth::of(&self.data[range.clone()]);
+        let worth = Worth::of(self.data, range.clone());
         let last = self.data.len().saturating_sub(WORD);
         let (mut anchor, mut position, end) = (range.start, range.start, range.end.min(last));
         while position < end {

@@ -11,6 +11,7 @@
 //! Each takes linear time. It tries a bounded number of candidates at a position, and compares a
 //! bounded number of bytes with each, unless it then takes a match at least as long and passes it.
 
+mod arrivals;
 mod greedy;
 mod lattice;
 mod lazy;

@@ -6,11 +6,12 @@
 use std::array::from_fn;
 use std::ops::Range;
 
-use super::lattice::{Arrival, Arrivals, Lattice, NEVER, STRETCH};
+use super::arrivals::{Arrival, Arrivals, repeat_hits};
+use super::lattice::{Lattice, NEVER, STRETCH};
 use super::prices::{BIT, Prices, STEP};
 use super::{Finder, Parser};
 use crate::Kernel;
-use crate::lz::hashing::{WORD, common_length, word_at};
+use crate::lz::hashing::{WORD, common_length};
 use crate::lz::matches::{Match, NEW, Repeats};
 use crate::lz::symbols::SHORTEST;
 
@@ -177,26 +178,6 @@ impl<'a, F: Finder> Optimal<'a, F> {
         }
         None
     }
-}
-
-/// Four bits for each arrival of at most this `price`: by rank, whether a repeat offset matches.
-///
-/// A match that could have started a byte earlier was offered then, unless the stretch is new.
-#[inline(always)]
-fn repeat_hits(data: &[u8], position: usize, arrivals: &Arrivals, price: u32, is_new: bool) -> u32 {
-    let Some(before) = position.checked_sub(1) else { return 0 };
-    let (word, mut hits) = (word_at(data, before), 0);
-    for (from, arrival) in arrivals.iter().enumerate() {
-        for (rank, offset) in arrival.repeats.0.into_iter().enumerate() {
-            let source = before.checked_sub(offset as usize);
-            let difference =
-                source.map_or(u64::MAX, |source| word_at(data, source.min(before)) ^ word);
-            let starts_here = (difference as u8 != 0) | is_new | (from == 0 && rank > 0);
-            let agrees = difference >> 8 << (64 - 8 * SHORTEST[rank]) == 0;
-            hits |= u32::from(starts_here & agrees & (arrival.price <= price)) << (4 * from + rank);
-        }
-    }
-    hits
 }
 
 impl<F: Finder> Parser for Optimal<'_, F> {

@@ -47,7 +47,7 @@ impl Table {
 
 impl<'a> Rows<'a> {
     pub(super) fn new(data: &'a [u8]) -> Self {
-        let key = (Worth::of(data).key() - 1).clamp(4, 6);
+        let key = (Worth::of(data, 0..data.len()).key() - 1).clamp(4, 6);
         Self { data, short: Table::new(data, key, 1 << 16), long: Table::new(data, WORD, 1 << 19) }
     }
 }

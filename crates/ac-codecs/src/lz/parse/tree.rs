@@ -30,7 +30,7 @@ impl<'a> Tree<'a> {
     pub(super) fn new(data: &'a [u8]) -> Self {
         let size = data.len().min(WINDOW);
         // With few kinds of byte, a short key would make few trees, too deep to search.
-        let key = if Worth::of(data).key() < WORD { 4 } else { 6 };
+        let key = if Worth::of(data, 0..data.len()).key() < WORD { 4 } else { 6 };
         let slots = Slots::new(data, size / 8);
         let triples = Table::new(data, size.min(1 << 15));
         Self {

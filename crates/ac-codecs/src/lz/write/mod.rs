@@ -16,7 +16,7 @@ use crate::payload::PayloadWriter;
 const CHUNK: usize = 1 << 15;
 /// A segment ends when it may have so many symbols. They then stay in the decoder's cache, and
 /// even with one more chunk they are within the format's limit.
-const FULL: usize = super::MAX_SYMBOLS / 3;
+const FULL: usize = super::MAX_SYMBOLS / 2;
 
 /// Memory that is kept from block to block. What it holds has no effect on the next.
 #[derive(Clone, Debug, Default)]

@@ -40,16 +40,19 @@ impl Segment<'_> {
         });
         payload.bytes(&[Header { has_contexts, are_differences, offset_code }.to_byte()]);
 
-        let mut write = |symbols: &[u8], may_follow: bool| {
-            let model =
-                if may_follow && *level > 2 { pairs.choose(symbols) } else { Model::Static };
-            payload.sub_stream_under(model, symbols, None);
+        let mut write = |symbols: &[u8], least_gain: Option<f32>| {
+            let model = least_gain.map_or(Model::Static, |gain| pairs.choose(symbols, gain));
+            payload.sub_stream_under(model, lanes(symbols.len(), data.len()), symbols);
         };
-        write(&streams.tokens, true);
+        write(&streams.tokens, (*level > 2).then_some(0.6));
         for context in 0..used(LITERAL_CONTEXTS, has_contexts) {
-            write(streams.literals[context][usize::from(are_differences[context])].items(), true);
+            let literals = &streams.literals[context][usize::from(are_differences[context])];
+            write(literals.items(), (*level > 2).then_some(0.3));
         }
-        streams.lengths.iter().for_each(|stream| write(stream.items(), *level > 3));
+        streams
+            .lengths
+            .iter()
+            .for_each(|stream| write(stream.items(), (*level > 3).then_some(0.6)));
         let mut bit_streams = vec![length_bits];
         for offsets in offsets {
             // The tokens are written, and are at least as many.
@@ -58,9 +61,20 @@ impl Segment<'_> {
                 #[inline(always)]
                 || split_offsets(offset_code, offsets.items(), symbols),
             ));
-            write(symbols, false);
+            write(symbols, None);
         }
         bit_streams.into_iter().for_each(|bits| payload.bit_stream(bits));
+    }
+}
+
+/// The lanes for so many `symbols`, if more than the lane coder would take. They cost three bytes
+/// each, which in a long block is worth the speed.
+fn lanes(symbols: usize, block_size: usize) -> Option<usize> {
+    match symbols {
+        _ if block_size < 1 << 18 => None,
+        4096..8192 => Some(32),
+        16_384..65_536 => Some(64),
+        _ => None,
     }
 }
 

@@ -7,8 +7,8 @@ use crate::lz::matches::Match;
 
 /// One literal stands for so many at most.
 const STEP: usize = 16;
-/// The bits for a segment's tables and lanes.
-const TABLES: f32 = 8000.0;
+/// The bits for a segment's tables and lanes, and for the time that they take to set up.
+const TABLES: f32 = 16_000.0;
 
 /// Counts of literals, and of something like tokens.
 pub(super) struct Signature([[u32; 256]; 2]);
