@@ -2,7 +2,7 @@
 
 use std::ops::DerefMut;
 
-use crate::Kernel;
+use ac_lanes::internal::prefetch_at;
 
 pub(super) const WORD: usize = 8;
 
@@ -86,7 +86,7 @@ impl Table {
 impl<Entries: DerefMut<Target = [u32]>> Table<Entries> {
     #[inline(always)]
     pub(super) fn prefetch(&self, hash: u64) {
-        Kernel::prefetch(&self.entries, self.slots.locate(hash).0);
+        prefetch_at(&self.entries, self.slots.locate(hash).0);
     }
 
     /// Inserts `position`. Returns the last one with its tag, or else one past all data.

@@ -21,7 +21,13 @@ pub(super) type Arrivals = [Arrival; LONG_LITERALS as usize + 1];
 ///
 /// A match that could have started a byte earlier was offered then, unless the stretch is new.
 #[inline(always)]
-pub(super) fn repeat_hits(data: &[u8], position: usize, arrivals: &Arrivals, price: u32, is_new: bool) -> u32 {
+pub(super) fn repeat_hits(
+    data: &[u8],
+    position: usize,
+    arrivals: &Arrivals,
+    price: u32,
+    is_new: bool,
+) -> u32 {
     let Some(before) = position.checked_sub(1) else { return 0 };
     let (word, mut hits) = (word_at(data, before), 0);
     for (from, arrival) in arrivals.iter().enumerate() {

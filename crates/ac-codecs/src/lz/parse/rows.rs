@@ -1,9 +1,10 @@
 //! Hash tables whose slots are rows of the last few positions, so that a search reads one line of
 //! the cache where a hash chain would read many.
 
+use ac_lanes::internal::prefetch_at;
+
 use super::Finder;
 use super::worth::Worth;
-use crate::Kernel;
 use crate::lz::hashing::{Slots, WORD, common_length, hash, word_at};
 
 const WAYS: usize = 8;
@@ -29,7 +30,7 @@ impl Table {
 
     #[inline(always)]
     fn prefetch(&self, word: u64) {
-        Kernel::prefetch(&self.rows, self.slots.locate(hash(word, self.key)).0);
+        prefetch_at(&self.rows, self.slots.locate(hash(word, self.key)).0);
     }
 
     /// Inserts `position`, and returns the row as it was, the latest first. An entry with another

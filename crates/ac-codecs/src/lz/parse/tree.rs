@@ -3,9 +3,10 @@
 //! Each new position becomes the root, so a search meets the nearest match of every length. The
 //! idea is Bell's, in the form that Igor Pavlov gave it in LZMA.
 
+use ac_lanes::internal::{prefer_huge_pages, prefetch_at};
+
 use super::Finder;
 use super::worth::Worth;
-use crate::Kernel;
 use crate::lz::hashing::{Slots, Table, WORD, common_length, hash, word_at};
 
 /// A search visits at most so many nodes. What lies below them is dropped.
@@ -33,14 +34,12 @@ impl<'a> Tree<'a> {
         let key = if Worth::of(data, 0..data.len()).key() < WORD { 4 } else { 6 };
         let slots = Slots::new(data, size / 8);
         let triples = Table::new(data, size.min(1 << 15));
-        Self {
-            data,
-            key,
-            slots,
-            roots: vec![NONE; slots.count()],
-            children: vec![NONE; 2 * size],
-            triples,
-        }
+        let [roots, children] = [slots.count(), 2 * size].map(|count| {
+            let mut links = vec![NONE; count];
+            prefer_huge_pages(&mut links);
+            links
+        });
+        Self { data, key, slots, roots, children, triples }
     }
 
     /// A search waits for memory at each node, so the first nodes of the next ones are sent for.
@@ -48,7 +47,7 @@ impl<'a> Tree<'a> {
     fn prefetch(&self, position: usize) {
         let Some(ahead) = self.data.get(position..position + 2 * WORD) else { return };
         let slot = |distance: usize| self.slots.locate(hash(word_at(ahead, distance), self.key)).0;
-        Kernel::prefetch(&self.roots, slot(6));
+        prefetch_at(&self.roots, slot(6));
         self.prefetch_node(self.roots[slot(4)]);
         self.prefetch_children(self.roots[slot(2)]);
         self.triples.prefetch(hash(word_at(ahead, 2), 3));
@@ -56,8 +55,8 @@ impl<'a> Tree<'a> {
 
     #[inline(always)]
     fn prefetch_node(&self, node: u32) {
-        Kernel::prefetch(&self.children, node as usize % WINDOW * 2);
-        Kernel::prefetch(self.data, node as usize);
+        prefetch_at(&self.children, node as usize % WINDOW * 2);
+        prefetch_at(self.data, node as usize);
     }
 
     /// Returns them.

@@ -8,13 +8,15 @@ use std::array::from_fn;
 use std::hint::{cold_path, select_unpredictable};
 use std::ops::Range;
 
+use ac_lanes::internal::prefetch_at;
+
 use super::Places;
 use super::offsets::Offsets;
+use crate::Error;
 use crate::lz::header::{Header, literal_context, offset_context};
 use crate::lz::matches::{NEW, Repeats};
 use crate::lz::symbols::{LONG_LITERALS, LONG_MATCH, SHORT_LENGTHS, SHORTEST, Token, long_lengths};
 use crate::payload::BitReader;
-use crate::{Error, Kernel};
 
 /// The most sequences at a time. A byte counts the symbols that they take from a sub-stream.
 pub(super) const BATCH: usize = 128;
@@ -154,8 +156,8 @@ impl<'a> Sequences<'a> {
 
             position = position.wrapping_add(sequence.literals as usize);
             let source = position.wrapping_sub(offset as usize);
-            Kernel::prefetch(rest, source);
-            Kernel::prefetch(rest, source.wrapping_add(31));
+            prefetch_at(rest, source);
+            prefetch_at(rest, source.wrapping_add(31));
             position = position.wrapping_add(sequence.length as usize);
         }
         self.repeats = repeats;
