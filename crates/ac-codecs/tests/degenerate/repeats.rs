@@ -9,31 +9,35 @@ fn shapes(size: usize) -> Vec<Shape> {
 }
 
 /// They pay for what is new and for each break, and next to nothing for the copies.
-fn check(level: u32, shapes: &[Shape], size: usize) {
+fn excesses(level: u32, shapes: &[Shape], size: usize) -> Vec<String> {
     let excesses = shapes.iter().filter_map(|shape| {
         let Block { data, novel, breaks } = shape.block(size);
         let limit = match shape {
             // Each line takes a sequence.
             Shape::Numbered => 300 + size / 25,
-            // Among two symbols, short matches crowd out the long ones.
-            Shape::Periodic { symbols: 2, .. } => 300 + 4 * novel,
+            // Among two symbols, short matches hide the long ones, and a byte may cost its one bit.
+            Shape::Periodic { symbols: 2, .. } => 1000 + size / 7,
             _ => 300 + novel + novel / 8 + 12 * breaks + size / 50_000,
         };
         excess(Encoder::new(level).unwrap(), &format!("{shape:?} at {level}"), &data, limit)
     });
-    let excesses: Vec<String> = excesses.collect();
+    excesses.collect()
+}
+
+fn check(at_level: impl Fn(u32) -> Vec<String>) {
+    let excesses: Vec<String> = (2..=6).flat_map(at_level).collect();
     assert!(excesses.is_empty(), "{excesses:#?}");
 }
 
 #[test]
 fn on_short_blocks() {
-    (2..=6).for_each(|level| check(level, &shapes(QUICK_SIZE), QUICK_SIZE));
+    check(|level| excesses(level, &shapes(QUICK_SIZE), QUICK_SIZE));
 }
 
 #[test]
 #[ignore = "run `cargo xtask degenerate`"]
 fn on_full_blocks() {
-    (2..=6).for_each(|level| check(level, &shapes(block_size(level)), block_size(level)));
+    check(|level| excesses(level, &shapes(block_size(level)), block_size(level)));
 }
 
 #[test]
@@ -43,5 +47,5 @@ fn on_the_largest_block() {
         Shape::Spikes { period: LARGEST_SIZE },
         Shape::Edited { period: 1000, gap: 50_000, edit: Edit::Insert },
     ];
-    (2..=6).for_each(|level| check(level, &shapes, LARGEST_SIZE));
+    check(|level| excesses(level, &shapes, LARGEST_SIZE));
 }

@@ -62,7 +62,8 @@ pub(super) fn is_promising(job: Job<'_>, payload: &mut PayloadWriter<'_>) -> boo
     let (likely, least) = (size * (1.0 - repeated / 3.0), size * (1.0 - 3.0 * repeated).max(0.1));
     match () {
         () if repeated < NEXT_TO_NOTHING => false,
-        () if likely < to_beat => true,
+        // A block that is all long repeats is parsed in next to no time.
+        () if likely < to_beat || size < job.data.len() as f32 / 16.0 => true,
         () if job.is_settled || least >= to_beat => false,
         () => job.data.len() <= TRIAL || 0.8 * trial(job.data, payload) < to_beat,
     }

@@ -21,6 +21,9 @@ pub(super) struct Greedy<'a, const IS_DOUBLE: bool> {
     slots: [Slots; 2],
     entries: &'a mut [u32],
     repeats: Repeats,
+    /// Whether the last chunk's matches were mostly near, as in a sorted list. Short ones then pay,
+    /// and so does inserting the positions inside a match.
+    is_local: bool,
 }
 
 /// The tables, while a chunk is parsed.
@@ -39,7 +42,7 @@ impl<'a, const IS_DOUBLE: bool> Greedy<'a, IS_DOUBLE> {
         let slots = most.map(|most| Slots::new(data, most.min(data.len())));
         entries.clear();
         entries.resize(slots[0].count() + slots[1].count(), 0);
-        Self { data, slots, entries, repeats: Repeats::FIRST }
+        Self { data, slots, entries, repeats: Repeats::FIRST, is_local: false }
     }
 
     #[inline(always)]
@@ -51,7 +54,8 @@ impl<'a, const IS_DOUBLE: bool> Greedy<'a, IS_DOUBLE> {
             Table { slots: self.slots[0], entries: short },
             Table { slots: self.slots[1], entries: long },
         );
-        let mut search = Search::<IS_DOUBLE> { data, worth, key: worth.key(), short, long };
+        let (key, first) = (if self.is_local { 3 } else { worth.key() }, matches.len());
+        let mut search = Search::<IS_DOUBLE> { data, worth, key, short, long };
         let last = data.len().saturating_sub(WORD + 2);
         let (mut anchor, mut position, end) = (range.start, range.start, range.end.min(last));
         'matches: while position < end {
@@ -82,11 +86,18 @@ impl<'a, const IS_DOUBLE: bool> Greedy<'a, IS_DOUBLE> {
             anchor = start + length;
             if anchor < last {
                 search.insert(position + 2, position + 2);
+                if self.is_local {
+                    for inside in (position + 3).max(anchor.saturating_sub(16))..anchor - 1 {
+                        search.short.replace(hash(word_at(data, inside), key), inside);
+                    }
+                }
                 search.insert(anchor - 1, anchor - 2);
             }
             position = anchor;
         }
-        self.repeats = repeats;
+        let sample = matches[first..].iter().step_by(16);
+        let near = sample.clone().filter(|found| found.offset < 64).count();
+        (self.repeats, self.is_local) = (repeats, 5 * near > 2 * sample.len());
     }
 }
 

@@ -25,8 +25,8 @@ impl Worth {
         // The extra fifth is for the longer run of literals, and the match that may be missed.
         let literal = ((1.2 * bits * BIT as f32) as i32).max(2 * BIT);
         // In a short block all offsets are cheap.
-        let key_bits = 6 + (data.len() | 1).ilog2().clamp(12, 20);
-        Self { literal, key: ((key_bits as f32 / (bits - 0.2).max(1.0)) as usize).clamp(4, WORD) }
+        let key_bits = 2 * (data.len() | 1).ilog2().clamp(12, 20) - 4;
+        Self { literal, key: ((key_bits as f32 / (bits + 1.0)) as usize).clamp(4, WORD) }
     }
 
     /// How many bytes to hash, so that most of the matches found are worth taking.

@@ -45,8 +45,9 @@ impl Segment<'_> {
             payload.sub_stream_under(model, lanes(symbols.len(), data.len()), symbols);
         };
         write(&streams.tokens, (*level > 2).then_some(0.6));
-        for context in 0..used(LITERAL_CONTEXTS, has_contexts) {
-            let literals = &streams.literals[context][usize::from(are_differences[context])];
+        let all_literals = streams.literals.iter().zip(are_differences);
+        for (forms, is_difference) in all_literals.take(used(LITERAL_CONTEXTS, has_contexts)) {
+            let literals = &forms[usize::from(is_difference)];
             write(literals.items(), (*level > 2).then_some(0.3));
         }
         streams
