@@ -61,7 +61,7 @@ fn each_lane_is_the_core_coder() {
                     code[table_size..] == reference(lanes, intervals),
                     "{rows} rows of {lanes}"
                 );
-                assert_eq!(decompress(&coder, &code, &mut decoded), Ok(code.len()));
+                assert_eq!(decompress(&mut coder, &code, &mut decoded), Ok(code.len()));
                 assert!(decoded == data, "{rows} rows of {lanes}");
             }
         }
