@@ -53,7 +53,7 @@ fn a_named_model_replaces_those_of_the_level() {
         (1, "auto", 5, 1),
         (1, "adaptive", 4, 1),
         (1, "order1", 5, 1),
-        (1, "lz", 14, 1),
+        (3, "lz", 14, 1),
         (4, "lz", 14, 2),
         (9, "lz", 14, 8),
         (6, "auto", 5, 1),

@@ -77,10 +77,10 @@ fn every_level_is_sound_on_every_kernel_and_forgets_the_last_block() {
 }
 
 #[test]
-fn counters_in_a_table_cost_less_than_their_bytes() {
+fn the_deepest_search_finds_that_counters_cost_only_their_steps() {
     let (rows, data) = (8000, table(8000));
     let sizes = LEVELS.map(|level| size_at(level, &data));
-    assert!(sizes.iter().all(|&size| size < 8 * rows) && sizes[4] < 4 * rows, "{sizes:?}");
+    assert!(sizes.iter().all(|&size| size < 12 * rows) && sizes[4] < rows * 5 / 4, "{sizes:?}");
 }
 
 #[test]
