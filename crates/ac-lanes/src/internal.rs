@@ -1,11 +1,11 @@
-//! What the context mixing of `ac-codecs` needs of the processor, and safe code cannot ask for.
+//! What the codecs of `ac-codecs` need of the processor, and safe code cannot ask for.
 //!
 //! This is no part of the crate's interface, and may change in any release.
 
 use std::ops::{Add, BitAnd, Sub};
 
 use crate::Kernel;
-pub use crate::kernel::memory::{prefer_huge_pages, prefetch};
+pub use crate::kernel::memory::{prefer_huge_pages, prefetch, prefetch_at};
 
 /// Sixteen numbers, as they lie in memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

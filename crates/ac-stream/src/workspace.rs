@@ -6,6 +6,7 @@ use ac_codecs::{Encoder, Layout};
 use crate::Error;
 use crate::block::{self, BlockDecoder};
 use crate::frame::{BlockInfo, Entry};
+use crate::huge_pages::HugePages;
 
 /// The buffers of default blocks lie below this, and are quickest to reuse from the heap.
 const LARGE: usize = 2 << 20;
@@ -16,11 +17,13 @@ pub(crate) struct Workspace<Coder> {
     coder: Coder,
     pub(crate) data: Vec<u8>,
     pub(crate) payload: Vec<u8>,
+    /// Takes the place of both, for a large block that is decoded.
+    pages: Option<HugePages>,
 }
 
 impl<Coder> Workspace<Coder> {
     pub(crate) fn new(coder: Coder) -> Self {
-        Self { coder, data: Vec::new(), payload: Vec::new() }
+        Self { coder, data: Vec::new(), payload: Vec::new(), pages: None }
     }
 
     /// Frees the buffers in a way that returns large ones to the system.
@@ -58,6 +61,11 @@ impl Workspace<BlockDecoder> {
     pub(crate) fn turn_to(&mut self, entry: &Entry, room: u64) -> u64 {
         self.coder.turn_to(entry);
         self.payload.clear();
+        let reused = self.pages.take().and_then(|pages| pages.reused(entry, room));
+        if let Some(pages) = reused.or_else(|| HugePages::new(entry, room)) {
+            self.release();
+            return self.pages.insert(pages).memory() + entry.working_memory();
+        }
         let idle = self.payload.capacity().checked_sub(entry.payload_size as usize);
         match idle.map(|idle| entry.memory() + idle as u64) {
             Some(memory) if memory <= room && self.data.len() == entry.size as usize => memory,
@@ -75,6 +83,12 @@ impl Workspace<BlockDecoder> {
         block: &BlockInfo,
     ) -> Result<(), Error> {
         let (payload, size) = (&mut self.payload, block.entry.payload_size as usize);
+        let cut =
+            |arrived: usize| Error::Truncated { offset: block.payload_offset() + arrived as u64 };
+        if let Some(pages) = &mut self.pages {
+            pages.read_payload(input, size)?;
+            return if pages.arrived() < size { Err(cut(pages.arrived())) } else { Ok(()) };
+        }
         while payload.len() < size {
             if payload.len() == payload.capacity() {
                 let more = payload.len().max(1 << 20).min(size - payload.len());
@@ -82,8 +96,7 @@ impl Workspace<BlockDecoder> {
             }
             let step = payload.capacity().min(size) - payload.len();
             if input.by_ref().take(step as u64).read_to_end(payload)? < step {
-                let offset = block.payload_offset() + payload.len() as u64;
-                return Err(Error::Truncated { offset });
+                return Err(cut(payload.len()));
             }
         }
         // Here and not in the job, so that one thread's heap holds the buffers of all.
@@ -91,9 +104,20 @@ impl Workspace<BlockDecoder> {
         Ok(self.data.try_reserve_exact(missing).map_err(io::Error::from)?)
     }
 
-    /// Decodes the payload into `data`.
+    /// The bytes of the payload so far.
+    pub(crate) fn arrived(&self) -> usize {
+        self.pages.as_ref().map_or(self.payload.len(), HugePages::arrived)
+    }
+
     pub(crate) fn decode(&mut self, block: &BlockInfo) -> Result<(), Error> {
+        if let Some((data, payload)) = self.pages.as_mut().map(HugePages::data_and_payload) {
+            return self.coder.decode(block, payload, data);
+        }
         self.data.resize(block.entry.size as usize, 0);
         self.coder.decode(block, &self.payload, &mut self.data)
+    }
+
+    pub(crate) fn decoded(&self) -> &[u8] {
+        self.pages.as_ref().map_or(&self.data, HugePages::data)
     }
 }

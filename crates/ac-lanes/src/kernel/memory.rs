@@ -3,13 +3,20 @@
 /// Asks for the line of the cache that holds `item`.
 #[inline(always)]
 pub fn prefetch<T>(item: &T) {
+    prefetch_at(std::slice::from_ref(item), 0);
+}
+
+/// The same for `items[index]`, without a check: any index will do.
+#[inline(always)]
+pub fn prefetch_at<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE, and the address is not read.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
-    let _ = item;
+    let _ = address;
 }
 
 /// Asks for pages of 2 MiB where they fit into `memory`, which should be still untouched.

@@ -8,9 +8,12 @@ mod fixtures;
 mod forge;
 mod golden;
 mod library;
+mod lz;
 mod mix;
 mod numeric;
+mod payloads;
 mod plain;
+mod random;
 
 use ac_stream::{CompressOptions, Model, compress};
 use common::{mixed, noise, records, samples, text};

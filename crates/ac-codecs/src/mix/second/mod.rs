@@ -119,7 +119,7 @@ impl<const N: usize, const M: usize> Codec for Second<N, M> {
         (Tables::memory(lines, positions) + positions + FIXED_MEMORY) as u64
     }
 
-    fn block_size(&self) -> usize {
+    fn block_size(&self, _: u32) -> usize {
         self.block_size
     }
 }
