@@ -15,7 +15,7 @@ const LEVELS: [(&str, &[&str]); 5] = [
     ("gzip", &["-1", "-6", "-9"]),
     ("zstd", &["-1", "-3", "-9", "-19"]),
     ("xz", &["-1", "-6"]),
-    ("zpaq", &["-m3", "-m5"]),
+    ("zpaq", &["-m5"]),
 ];
 /// Our levels, and what users would pick in their place.
 const RIVALS: [(&str, Program); 4] = [

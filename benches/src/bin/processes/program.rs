@@ -14,7 +14,7 @@ use crate::process::{command, finish, start, watched};
 /// The time for one program on one file, in each direction and round.
 const BUDGET: Duration = Duration::from_millis(50);
 /// A run of this length evens out the noise by itself, and is not repeated.
-const LONG_SECONDS: f64 = 10.0;
+const LONG_SECONDS: f64 = 5.0;
 
 /// A compressor's name, and the flags of its level.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,9 +42,12 @@ impl Program {
         Ok((Measurement { size: packed.metadata()?.len().try_into()?, encode, decode }, memory))
     }
 
-    /// Times both directions again, with the output discarded.
-    fn time(self, original: &Path, packed: &Path) -> Result<Measurement> {
-        let time = |mut command: Command| {
+    /// Times both directions again, with the output discarded, and improves on the `best` so far.
+    fn time(self, original: &Path, packed: &Path, best: Measurement) -> Result<Measurement> {
+        let time = |mut command: Command, so_far: f64| {
+            if so_far >= LONG_SECONDS {
+                return Ok(so_far);
+            }
             command.stdout(Stdio::null()).stderr(Stdio::null());
             shortest(BUDGET, || {
                 let status = command.status()?;
@@ -52,11 +55,9 @@ impl Program {
                 Ok(())
             })
         };
-        Ok(Measurement {
-            size: packed.metadata()?.len().try_into()?,
-            encode: time(self.packer(original, None)?)?,
-            decode: time(self.unpacker(packed, None)?)?,
-        })
+        let encode = time(self.packer(original, None)?, best.encode)?;
+        let decode = time(self.unpacker(packed, None)?, best.decode)?;
+        Ok(best.best(Measurement { encode, decode, ..best }))
     }
 
     /// zpaq writes files, where the others write to standard output.
@@ -129,9 +130,7 @@ pub fn measure(data: &[u8], programs: &[Program], rounds: u32) -> Result<Vec<(Me
     }
     for _ in 0..rounds {
         for (index, (program, (best, _))) in programs.iter().zip(&mut results).enumerate() {
-            if best.encode < LONG_SECONDS {
-                *best = best.best(program.time(&original, &packed(index)).context(program.0)?);
-            }
+            *best = program.time(&original, &packed(index), *best).context(program.0)?;
         }
     }
     Ok(results)

@@ -37,7 +37,7 @@ pub(crate) struct Lz;
 impl Codec for Lz {
     fn encode(&self, job: Job<'_>, payload: &mut PayloadWriter<'_>) {
         if job.data.len() <= MAX_BLOCK_SIZE && choose::is_promising(job, payload) {
-            write::block(job.level, job.data, payload);
+            write::block(choose::effort(job), job.data, payload);
         }
     }
 

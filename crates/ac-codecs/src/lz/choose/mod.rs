@@ -20,6 +20,15 @@ const PLENTY: f32 = 1.0 / 8.0;
 /// The most bytes of a trial, for each MiB of the block.
 const TRIAL: usize = 1 << 15;
 
+/// In a block this short, a greedy parser loses to the lazy one of gzip.
+const SHORT: usize = 160 << 10;
+
+/// The level to parse at. The default has time for the lazy parser on a short file.
+pub(super) fn effort(job: Job<'_>) -> u32 {
+    let is_short = job.data.len() <= SHORT && job.layout.arrays.is_empty();
+    if job.level == 3 && is_short { 4 } else { job.level }
+}
+
 fn survey(job: Job<'_>) -> Survey {
     *job.survey.get_or_init(|| Survey::of(job.data))
 }
