@@ -173,7 +173,7 @@ fn command() -> Command {
             '6' => level.help("The smallest that decodes fast; -4 and -5 lie between this and -3"),
             '7' => level
                 .help("Context mixing: far smaller and far slower; -8 lies between this and -9"),
-            '9' => level.long("best").help("The smallest; takes up to 200M of memory a thread"),
+            '9' => level.long("best").help("The smallest; takes up to 220M of memory a thread"),
             _ => level.hide(true),
         }
     }))
