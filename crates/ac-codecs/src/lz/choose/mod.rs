@@ -25,8 +25,8 @@ const SHORT: usize = 160 << 10;
 
 /// The level to parse at. The default has time for the lazy parser on a short file.
 pub(super) fn effort(job: Job<'_>) -> u32 {
-    let is_short = job.data.len() <= SHORT && job.layout.arrays.is_empty();
-    if job.level == 3 && is_short { 4 } else { job.level }
+    let is_array = !job.layout.is_guess && !job.layout.arrays.is_empty();
+    if job.level == 3 && job.data.len() <= SHORT && !is_array { 4 } else { job.level }
 }
 
 fn survey(job: Job<'_>) -> Survey {
