@@ -6,6 +6,7 @@ use std::ops::{Add, BitAnd, Sub};
 
 use crate::Kernel;
 pub use crate::kernel::memory::{prefer_huge_pages, prefetch, prefetch_at};
+pub use crate::kernel::top_bits::top_bits;
 
 /// Sixteen numbers, as they lie in memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

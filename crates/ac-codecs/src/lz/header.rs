@@ -46,9 +46,20 @@ pub(super) fn literal_context(literals: u32) -> usize {
     if (1..3).contains(&literals) { literals as usize } else { 0 }
 }
 
-/// A match must be long to be worth a far offset.
+/// The least excess in each context of offsets. A match must be long to be worth a far offset.
+pub(super) const OFFSET_CONTEXT_STARTS: [u8; OFFSET_CONTEXTS] = [0, 2, 5, 15];
+
 #[inline(always)]
 pub(super) fn offset_context(token: Token) -> usize {
-    const CONTEXTS: [u8; 16] = [0, 0, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 3];
+    const CONTEXTS: [u8; 16] = {
+        let (mut contexts, mut context) = ([0; 16], 0);
+        let mut excess = 0;
+        while excess < contexts.len() {
+            context += (excess == OFFSET_CONTEXT_STARTS[context + 1] as usize) as usize;
+            contexts[excess] = context as u8;
+            excess += 1;
+        }
+        contexts
+    };
     usize::from(CONTEXTS[token.excess() as usize])
 }

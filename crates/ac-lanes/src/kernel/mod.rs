@@ -15,6 +15,7 @@ pub(crate) mod memory;
 mod pipeline;
 mod portable;
 mod rows;
+pub(crate) mod top_bits;
 
 use std::fmt;
 use std::ops::Range;

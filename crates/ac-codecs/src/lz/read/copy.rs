@@ -5,43 +5,45 @@
 //!
 //! Positions have 32 bits, so that the compiler sees that no sum overflows. Damage gives `None`.
 
-use std::array::from_fn;
-use std::hint::cold_path;
+use std::hint::{cold_path, select_unpredictable};
 
-use super::sequences::Sequence;
+use super::batch::{BATCH, Batch};
 
-const LITERALS: usize = 16;
+/// The bytes of a short copy.
+pub(super) const LITERALS: usize = 16;
 const MATCH: usize = 32;
 
-/// For 0, 1, 2 and more literals: all ones if they are differences, and else zero.
-pub(super) type Masks = [u8; 4];
-
-/// Carries out a `batch` from `position` on, and returns where it ends. `last` is the offset before it.
+/// Carries out a `batch` from `position` on. `last` is the offset before it.
 #[inline(always)]
 pub(super) fn sequences<const HAS_DIFFERENCES: bool>(
     data: &mut [u8],
     (mut position, mut last): (u32, u32),
-    (symbols, masks): (&[u8], Masks),
-    batch: &[Sequence],
-) -> Option<u32> {
-    for &Sequence { source, literals, length, offset } in batch {
-        let mask = if HAS_DIFFERENCES { masks[literals.min(3) as usize] } else { 0 };
-        let (at, source, count) = (position as usize, source as usize, literals as usize);
-        // Differences are fast if the bytes that they are from are all there already.
-        let is_apart = !HAS_DIFFERENCES || last <= position && literals & u32::from(mask) <= last;
-        if count <= LITERALS && is_apart && at + LITERALS <= data.len() {
-            let mut bytes = *chunk(symbols, source)?;
+    symbols: &[u8],
+    batch: &Batch,
+) -> Option<()> {
+    for index in 0..batch.count.min(BATCH) {
+        let (literals, source) = (batch.lengths[0][index], batch.sources[index] as usize);
+        let mask = if HAS_DIFFERENCES { batch.differences[index] } else { 0 };
+        // Differences are fast if the bytes that they are from are all there already. Other literals
+        // look at the start of the block, which no store is about to change.
+        let (at, distance) = (position as usize, select_unpredictable(mask != 0, last, position));
+        let is_apart = !HAS_DIFFERENCES || literals <= distance && distance <= position;
+        if literals as usize <= LITERALS && is_apart && at + LITERALS <= data.len() {
+            let mut bytes = chunk(symbols, source)?;
             if HAS_DIFFERENCES {
-                let above = chunk(data, (position - last) as usize)?;
-                bytes = from_fn(|at| bytes[at].wrapping_add(above[at] & mask));
+                let above = chunk(data, at - distance as usize)?;
+                for (byte, above) in bytes.iter_mut().zip(above) {
+                    *byte = byte.wrapping_add(above & mask);
+                }
             }
             data[at..at + LITERALS].copy_from_slice(&bytes);
         } else {
             cold_path();
-            let bytes = symbols.get(source..source + count)?;
+            let bytes = symbols.get(source..source + literals as usize)?;
             self::literals(data, at, bytes, (mask != 0).then_some(last))?;
         }
         position += literals;
+        let (length, offset) = (batch.lengths[1][index], batch.offsets[index]);
         let (at, source) = (position as usize, position.checked_sub(offset)? as usize);
         if length as usize <= MATCH && length <= offset && at + MATCH <= data.len() {
             data.copy_within(source..source + MATCH, at);
@@ -50,12 +52,12 @@ pub(super) fn sequences<const HAS_DIFFERENCES: bool>(
         }
         (position, last) = (position + length, offset);
     }
-    Some(position)
+    Some(())
 }
 
 #[inline(always)]
-fn chunk(bytes: &[u8], start: usize) -> Option<&[u8; LITERALS]> {
-    bytes.get(start..start + LITERALS)?.first_chunk()
+fn chunk(bytes: &[u8], start: usize) -> Option<[u8; LITERALS]> {
+    bytes.get(start..start + LITERALS)?.first_chunk().copied()
 }
 
 /// Copies `bytes` to `position`. They are differences if there is an `offset`.

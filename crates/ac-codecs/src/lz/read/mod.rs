@@ -3,17 +3,21 @@
 //! A batch of sequences is worked out before its bytes are copied. Meanwhile its matches are on their
 //! way from memory, and a copy's branches wait for nothing.
 
+mod batch;
 mod copy;
+mod cursor;
+mod lengths;
+mod mask;
 mod offsets;
-mod sequences;
 
 use std::ops::Range;
 
+use batch::{BATCH, Batch};
+use cursor::Cursor;
+use lengths::Lengths;
 use offsets::Offsets;
-use sequences::{BATCH, Sequence, Sequences};
 
-use super::header::{Header, LITERAL_CONTEXTS, OFFSET_CONTEXTS, literal_context, used};
-use super::matches::Repeats;
+use super::header::{Header, LITERAL_CONTEXTS, OFFSET_CONTEXTS, used};
 use super::{MAX_BLOCK_SIZE, MAX_SYMBOLS};
 use crate::Error;
 use crate::payload::{BitReader, PayloadReader};
@@ -25,17 +29,17 @@ pub(super) fn most_symbols(size: usize) -> usize {
 
 pub(super) fn block(payload: &mut PayloadReader<'_>, data: &mut [u8]) -> Result<(), Error> {
     let most = most_symbols(data.len());
-    let mut symbols = Symbols { all: Vec::with_capacity(most + BATCH), count: 0, most };
-    let (mut position, mut repeats) = (0, Repeats::FIRST);
+    let mut symbols = Symbols { all: Vec::with_capacity(most + copy::LITERALS), count: 0, most };
+    let mut cursor = Cursor::FIRST;
     loop {
-        let before = position;
+        let before = cursor.position;
         if data.len() <= MAX_BLOCK_SIZE {
-            position = segment(payload, &mut symbols, data, position, &mut repeats)?;
+            segment(payload, &mut symbols, data, &mut cursor)?;
         }
-        if position == before {
+        if cursor.position == before {
             return Err(Error::Corrupt);
         }
-        if position as usize == data.len() {
+        if cursor.position as usize == data.len() {
             return Ok(());
         }
     }
@@ -60,7 +64,7 @@ impl Symbols {
             let start = self.count;
             payload.sub_stream(|count| {
                 self.count = start.checked_add(count).filter(|&end| end <= self.most)?;
-                self.all.resize(self.all.len().max(self.count + BATCH), 0);
+                self.all.resize(self.all.len().max(self.count + copy::LITERALS), 0);
                 Some(&mut self.all[start..self.count])
             })?;
             *place = start..self.count;
@@ -69,66 +73,59 @@ impl Symbols {
     }
 }
 
-/// Where sub-streams are among the symbols.
-struct Places {
-    literals: [Range<usize>; LITERAL_CONTEXTS],
-    /// Of literals, and of matches.
-    lengths: [Range<usize>; 2],
-}
-
-/// Decodes a segment that starts at `position`, and returns where it ends.
 fn segment(
     payload: &mut PayloadReader<'_>,
     symbols: &mut Symbols,
     data: &mut [u8],
-    mut position: u32,
-    repeats: &mut Repeats,
-) -> Result<u32, Error> {
+    cursor: &mut Cursor,
+) -> Result<(), Error> {
     let header = Header::from_byte(payload.bytes(1)?[0])?;
+    let contexts = used(OFFSET_CONTEXTS, header.has_contexts);
     symbols.count = 0;
     let [tokens] = symbols.read(payload, 1)?;
-    let places = Places {
-        literals: symbols.read(payload, used(LITERAL_CONTEXTS, header.has_contexts))?,
-        lengths: symbols.read(payload, 2)?,
-    };
-    let contexts = used(OFFSET_CONTEXTS, header.has_contexts);
-    let offsets = symbols.read(payload, contexts)?;
-    let (length_bits, mut offset_bits) = (payload.bit_stream()?, [BitReader::default(); _]);
-    for bits in &mut offset_bits[..contexts] {
+    let literals = symbols.read(payload, used(LITERAL_CONTEXTS, header.has_contexts))?;
+    let (lengths, offsets) = (symbols.read(payload, 2)?, symbols.read(payload, contexts)?);
+    let symbols = &symbols.all[..];
+    let mut lengths =
+        Lengths { symbols: lengths.map(|place| &symbols[place]), bits: payload.bit_stream()? };
+    let mut bits = [BitReader::default(); _];
+    for bits in &mut bits[..contexts] {
         *bits = payload.bit_stream()?;
     }
-    let symbols = &symbols.all[..];
-    let offsets =
-        Offsets::new(header.offset_code, offsets.map(|place| &symbols[place]), offset_bits);
-    let mut sequences = Sequences::new(header, symbols, places, (length_bits, offsets), *repeats);
-    let masks = [0, 1, 2, 3].map(|literals| {
-        let context = if header.has_contexts { literal_context(literals) } else { 0 };
-        if header.are_differences[context] { 0xFF } else { 0 }
-    });
-    let (kernel, mut batch) = (payload.kernel(), [Sequence::default(); BATCH]);
-    // Each loop is a function of its own, with all the registers to itself.
+    let mut offsets = Offsets::new(header.offset_code, offsets.map(|place| &symbols[place]), bits);
+
+    cursor.start_segment(&literals);
+    let (kernel, batch) = (payload.kernel(), &mut Batch::new());
+    // Each step is a function of its own, with all the registers to itself.
     for tokens in symbols[tokens].chunks(BATCH) {
-        let (batch, start) = (&mut batch[..tokens.len()], (position, sequences.repeats.0[0]));
+        let start = (cursor.position, cursor.repeats.0[0]);
         kernel.run(
             #[inline(always)]
-            || sequences.read_lengths(tokens, batch),
+            || {
+                batch.read_tokens(header, tokens);
+                lengths.read(batch)?;
+                offsets.read(batch)
+            },
         )?;
         kernel.run(
             #[inline(always)]
-            || sequences.read_offsets(tokens, batch, &data[position as usize..]),
-        )?;
-        let end = kernel.run(
+            || cursor.follow(batch, data),
+        );
+        let copied = kernel.run(
             #[inline(always)]
-            || match masks {
-                [0, 0, 0, 0] => copy::sequences::<false>(data, start, (symbols, masks), batch),
-                _ => copy::sequences::<true>(data, start, (symbols, masks), batch),
+            || match header.are_differences {
+                [false, false, false] => copy::sequences::<false>(data, start, symbols, batch),
+                _ => copy::sequences::<true>(data, start, symbols, batch),
             },
         );
-        position = end.ok_or(Error::Corrupt)?;
+        copied.ok_or(Error::Corrupt)?;
     }
-    *repeats = sequences.repeats;
-    let (rest, last) =
-        (&symbols[sequences.finish()?], header.are_differences[0].then_some(repeats.0[0]));
-    copy::literals(data, position as usize, rest, last).ok_or(Error::Corrupt)?;
-    Ok(position + rest.len() as u32)
+    lengths.finish()?;
+    offsets.finish()?;
+
+    let rest = &symbols[cursor.last_literals(literals)?];
+    let last = header.are_differences[0].then_some(cursor.repeats.0[0]);
+    copy::literals(data, cursor.position as usize, rest, last).ok_or(Error::Corrupt)?;
+    cursor.position += rest.len() as u32;
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::batch::Batch;
 use crate::Error;
 use crate::lz::header::OFFSET_CONTEXTS;
 use crate::lz::symbols::OffsetCode;
@@ -27,21 +28,14 @@ impl<'a> Offsets<'a> {
         Self { symbols, bits, meanings, low_bits: code.low }
     }
 
-    /// Writes so many of each context to the start of `offsets`, one context after another.
+    /// Fills in the new offsets of a batch.
     #[inline(always)]
-    pub(super) fn read(
-        &mut self,
-        counts: [u8; OFFSET_CONTEXTS],
-        mut offsets: &mut [u32],
-    ) -> Result<(), Error> {
-        for (context, count) in counts.map(usize::from).into_iter().enumerate() {
-            let symbols = self.symbols[context].split_off(..count).ok_or(Error::Corrupt)?;
+    pub(super) fn read(&mut self, batch: &mut Batch) -> Result<(), Error> {
+        for context in 0..OFFSET_CONTEXTS {
             let (mut bits, low_bits) = (self.bits[context], self.low_bits);
-            for (offset, &symbol) in
-                offsets.split_off_mut(..count).unwrap_or_default().iter_mut().zip(symbols)
-            {
+            for (at, symbol) in batch.new[context].deal(&mut self.symbols[context])? {
                 let (least, width) = self.meanings[usize::from(symbol)];
-                *offset = least + ((bits.read(width.into()) as u32) << low_bits);
+                batch.offsets[at] = least + ((bits.read(width.into()) as u32) << low_bits);
             }
             self.bits[context] = bits;
         }
