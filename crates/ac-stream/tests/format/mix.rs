@@ -70,6 +70,7 @@ fn golden_files_hold_what_they_are_named_for() {
             ("csv", "commas"),
             ("records", "records"),
             ("changing-records", "other records"),
+            ("records-then-lines", "lines after records"),
         ] {
             let file = golden::stored(&format!("good-mix-{kind}-{name}.acz"));
             let size = u32::from_le_bytes(file[15..19].try_into().unwrap());

@@ -90,6 +90,7 @@ pub fn decode(number: u8, size: usize, payload: &mut Input) -> Result<Vec<u8>> {
     payload.note_if(separator == b',', "commas");
     payload.note_if(records.len() == 1, "records");
     payload.note_if(records.len() > 1, "other records");
+    payload.note_if(records.contains(&0), "lines after records");
     let mut data = model.past.data;
     if has_calls {
         calls::filter(&mut data);
