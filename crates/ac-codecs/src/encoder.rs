@@ -123,8 +123,8 @@ impl Encoder {
         let reads_layouts = self.rivals.iter().any(|rival| rival.row().codec.reads_layouts());
         let layout = match (reads_layouts, layout.arrays.is_empty()) {
             (true, false) => &layout.with_channels(self.coders.kernel, data),
-            (true, true) => &Layout::guess(self.coders.kernel, data, self.stride),
-            (false, _) => &Layout::default(),
+            (true, true) => &layout.with_guess(self.coders.kernel, data, self.stride),
+            (false, _) => &Layout { arrays: Vec::new(), ..*layout },
         };
         let survey = OnceCell::new();
         let mut job = Job { stride: self.stride, ..Job::new(data, layout, self.level, &survey) };

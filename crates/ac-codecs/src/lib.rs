@@ -30,6 +30,7 @@ mod checks;
 mod codec;
 mod decoder;
 mod encoder;
+mod hashing;
 mod layout;
 mod payload;
 mod sampling;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ac_codecs::{BlockType, Decoder, Encoder, Error};
+use ac_codecs::{BlockType, Decoder, Encoder, Error, Scanner};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -75,6 +75,20 @@ fn a_rival_is_kept_only_if_it_is_smaller() {
     assert_eq!(choice(level(9), &noise(9000)), (1, 9000));
     let (block_type, size) = choice(level(9), &noise(9000).repeat(2));
     assert!(block_type == 12 && size < 10_000, "{block_type}, {size}");
+}
+
+#[test]
+fn the_default_tries_harder_on_a_short_input_but_not_on_the_end_of_a_long_one() {
+    let data = words().repeat(8).into_iter().zip(noise(300_000));
+    let data: Vec<u8> = data.map(|(letter, byte)| if byte < 8 { byte } else { letter }).collect();
+    let (mut scanner, mut encoder) = (Scanner::new(), level(3));
+    let [first, second] = [(); 2].map(|()| {
+        let mut payload = Vec::new();
+        encoder.encode_with_layout(&data, &scanner.scan(&data), &mut payload);
+        payload.len()
+    });
+    assert_eq!(first, choice(level(4), &data).1);
+    assert!(first < second, "{first}, {second}");
 }
 
 /// Blocks that suit each kind of codec, and some that look as if they suited another.

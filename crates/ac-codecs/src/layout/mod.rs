@@ -23,12 +23,14 @@ pub struct Layout {
     pub(crate) arrays: Vec<Array>,
     /// Whether only the look of the bytes says so.
     pub(crate) is_guess: bool,
+    /// Whether other blocks came before.
+    pub(crate) is_sequel: bool,
 }
 
 impl Layout {
-    /// What `data` seems to hold. `stride` is the size of a record, if that is known.
-    pub(crate) fn guess(kernel: Kernel, data: &[u8], stride: Option<usize>) -> Self {
-        Self { arrays: guess::arrays(kernel, data, stride), is_guess: true }
+    /// The same, with what `data` seems to hold. `stride` is the size of a record, if that is known.
+    pub(crate) fn with_guess(&self, kernel: Kernel, data: &[u8], stride: Option<usize>) -> Self {
+        Self { arrays: guess::arrays(kernel, data, stride), is_guess: true, ..*self }
     }
 
     /// The same, but that a series which takes turns among channels has an axis for those.

@@ -2,19 +2,7 @@
 
 use ac_lanes::Model;
 
-use crate::sampling::fine_log2;
-
-/// The bits for symbols with these counts.
-pub(super) fn entropy(counts: &[u32; 256]) -> f32 {
-    let total = counts.iter().sum::<u32>() as i32 as f32;
-    let mut sums = [0.0; 8];
-    for part in counts.as_chunks::<8>().0 {
-        for (sum, count) in sums.iter_mut().zip(part.map(|count| count as i32 as f32)) {
-            *sum += count * fine_log2(total.max(1.0) / count.max(1.0));
-        }
-    }
-    sums.iter().sum()
-}
+use crate::sampling::{entropy, fine_log2};
 
 /// The bits for symbols and their table, of which `counts` has one in `step`.
 pub(super) fn static_bits(counts: &[u32; 256], step: usize) -> f32 {
@@ -28,6 +16,14 @@ pub(super) fn order0_bits(symbols: &[u8]) -> f32 {
     let (mut counts, step) = ([0; 256], (symbols.len() / 4096) | 1);
     symbols.iter().step_by(step).for_each(|&symbol| counts[usize::from(symbol)] += 1);
     static_bits(&counts, step)
+}
+
+/// The bits that order 1 must gain, since it is slower to decode.
+#[derive(Clone, Copy)]
+pub(super) struct Toll {
+    /// For its tables.
+    pub(super) set_up: f32,
+    pub(super) each: f32,
 }
 
 /// Counts symbols by context. It is all zeros between uses.
@@ -56,8 +52,6 @@ impl Tally {
 impl Pairs {
     /// With fewer symbols, tables for each context cannot pay.
     const FEWEST: usize = 4096;
-    /// The bits that order 1 must gain, for the time that its tables take to set up.
-    const TOLL: f32 = 5000.0;
     /// The most pairs that are counted.
     const MOST: usize = 1 << 15;
 
@@ -87,9 +81,7 @@ impl Pairs {
     }
 
     /// The model for `symbols`. It goes by those in the middle.
-    ///
-    /// Order 1 is slower to decode, so it must gain at least `least_gain` bits on each.
-    pub(super) fn choose(&mut self, symbols: &[u8], least_gain: f32) -> Model {
+    pub(super) fn choose(&mut self, symbols: &[u8], toll: Toll) -> Model {
         if symbols.len() < Self::FEWEST {
             return Model::Static;
         }
@@ -99,7 +91,7 @@ impl Pairs {
         // The rest of the symbols bring few new pairs, and share the cost of the tables.
         let share = sample.len() as f32 / symbols.len() as f32;
         let tables = cells * (1.0 + 4.5 * share.sqrt());
-        let toll = share * (least_gain * symbols.len() as f32 + Self::TOLL);
+        let toll = share * (toll.each * symbols.len() as f32 + toll.set_up);
         if bits + tables + toll < entropy(&contexts) { Model::Order1 } else { Model::Static }
     }
 }

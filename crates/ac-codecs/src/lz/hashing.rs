@@ -4,6 +4,8 @@ use std::ops::DerefMut;
 
 use ac_lanes::internal::prefetch_at;
 
+use crate::hashing::scatter;
+
 pub(super) const WORD: usize = 8;
 
 /// The word at `position`, which has so many bytes after it.
@@ -12,10 +14,10 @@ pub(super) fn word_at(data: &[u8], position: usize) -> u64 {
     u64::from_le_bytes(data[position..position + WORD].as_chunks().0[0])
 }
 
-/// Knuth's multiplicative hash of the first `bytes` of a word. The high bits are the best.
+/// The hash of the first `bytes` of a word. The high bits are the best.
 #[inline(always)]
 pub(super) fn hash(word: u64, bytes: usize) -> u64 {
-    (word << (8 * (WORD - bytes))).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    scatter(word << (8 * (WORD - bytes)))
 }
 
 /// How many bytes at `position` agree with those at the earlier `source`.

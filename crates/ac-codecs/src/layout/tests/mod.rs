@@ -55,7 +55,11 @@ impl File {
                 first - block.start..starts.next_back().unwrap_or(first) + size - block.start;
             Some(Array { bytes, fields: dtype.fields.clone(), axes: axes.clone() })
         };
-        Layout { arrays: self.arrays.iter().filter_map(part).collect(), is_guess: false }
+        Layout {
+            arrays: self.arrays.iter().filter_map(part).collect(),
+            is_guess: false,
+            is_sequel: block.start > 0,
+        }
     }
 
     #[track_caller]
@@ -63,7 +67,7 @@ impl File {
         for (block, start) in self.bytes.chunks(size).zip((0..).step_by(size)) {
             let expected = self.layout_of(start..start + block.len());
             assert_eq!(scanner.scan(block), expected, "{size} bytes at {start}");
-            assert_eq!(scanner.scan(&[]), Layout::default());
+            assert_eq!(scanner.scan(&[]).arrays, []);
         }
     }
 

@@ -20,13 +20,13 @@ const PLENTY: f32 = 1.0 / 8.0;
 /// The most bytes of a trial, for each MiB of the block.
 const TRIAL: usize = 1 << 15;
 
-/// In a block this short, a greedy parser loses to the lazy one of gzip.
-const SHORT: usize = 160 << 10;
+/// On an input this short, a greedy parser often loses to gzip, whose window is then no handicap.
+const SHORT: usize = 640 << 10;
 
-/// The level to parse at. The default has time for the lazy parser on a short file.
-pub(super) fn effort(job: Job<'_>) -> u32 {
-    let is_array = !job.layout.is_guess && !job.layout.arrays.is_empty();
-    if job.level == 3 && job.data.len() <= SHORT && !is_array { 4 } else { job.level }
+/// The level to parse at. The default has time for the lazy parser on a short input.
+pub(super) fn effort(Job { data, layout, level, .. }: Job<'_>) -> u32 {
+    let is_array = !layout.is_guess && !layout.arrays.is_empty();
+    if level == 3 && data.len() <= SHORT && !layout.is_sequel && !is_array { 4 } else { level }
 }
 
 fn survey(job: Job<'_>) -> Survey {

@@ -4,9 +4,8 @@
 //! positions in a row is looked up. A window inside a copy then finds its source however far away
 //! that is, and short repeats are found if they are near or common.
 
-use crate::lz::cost::entropy;
 use crate::lz::hashing::{Table, WORD, common_length, hash, length_before, word_at};
-use crate::sampling::{log2, scattered};
+use crate::sampling::{entropy_a_symbol, log2, scattered};
 
 /// A prime, so that it falls in with no record.
 const WINDOW: usize = 251;
@@ -58,7 +57,7 @@ impl Survey {
             count(&data[anchor..end]);
             (inserted, surveyed) = (start + WINDOW, surveyed + end - start);
         }
-        let literal = entropy(&literals) / literals.iter().sum::<u32>().max(1) as f32;
+        let literal = entropy_a_symbol(&literals);
         let (bits, surveyed) =
             (bits + literal * (surveyed - matched) as f32, surveyed.max(1) as f32);
         Self {

@@ -47,8 +47,9 @@ impl<'a, const IS_DOUBLE: bool> Greedy<'a, IS_DOUBLE> {
 
     #[inline(always)]
     fn run(&mut self, range: Range<usize>, matches: &mut Vec<Match>) {
-        let (data, mut repeats, worth) =
-            (self.data, self.repeats, Worth::of(self.data, range.clone()));
+        let (data, mut repeats) = (self.data, self.repeats);
+        // A match that barely pays may hide a better one.
+        let worth = Worth::of(data, range.clone()).weighed(0.9);
         let (short, long) = self.entries.split_at_mut(self.slots[0].count());
         let (short, long) = (
             Table { slots: self.slots[0], entries: short },

@@ -50,7 +50,8 @@ impl<'a> Lazy<'a> {
 
     #[inline(always)]
     fn run(&mut self, range: Range<usize>, matches: &mut Vec<Match>) {
-        let worth = Worth::of(self.data, range.clone());
+        // The extra fifth is for the longer run of literals.
+        let worth = Worth::of(self.data, range.clone()).weighed(1.2);
         let last = self.data.len().saturating_sub(WORD);
         let (mut anchor, mut position, end) = (range.start, range.start, range.end.min(last));
         while position < end {

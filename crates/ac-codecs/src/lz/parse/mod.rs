@@ -3,7 +3,7 @@
 //! | level | parser | candidates |
 //! |---|---|---|
 //! | 2 | greedy | one hash table |
-//! | 3 | greedy, but as 4 on a short block | two hash tables, for short and long matches |
+//! | 3 | greedy, but as 4 on a short input | two hash tables, for short and long matches |
 //! | 4 | lazy | rows of a hash table |
 //! | 5 | optimal | the same |
 //! | 6 | optimal | binary trees |

@@ -16,7 +16,7 @@ const OFFSETS: OffsetCode = OffsetCode { low: 3, high: 0 };
 /// Counts fade so that they add up to no more than this.
 const MEMORY: f32 = 8192.0;
 /// On each sequence, for the time that it takes to decode.
-const TOLL: u32 = 4 * BIT;
+const TOLL: u32 = 2 * BIT;
 
 /// The counts of a sub-stream's symbols, with old ones fading, and the prices that follow from them.
 #[derive(Clone)]

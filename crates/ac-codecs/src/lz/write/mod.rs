@@ -3,10 +3,12 @@
 mod segment;
 mod signature;
 mod streams;
+mod tolls;
 
 use segment::Segment;
 use signature::Signature;
 use streams::Streams;
+use tolls::Tolls;
 
 use super::cost::Pairs;
 use super::matches::{Match, Repeats};
@@ -31,14 +33,16 @@ pub(super) fn block(level: u32, data: &[u8], payload: &mut PayloadWriter<'_>) {
     let mut scratch = std::mem::take(payload.lz_scratch());
     let Scratch { tables, matches, streams, pairs } = &mut scratch;
     let (kernel, mut parser) = (payload.kernel(), parser(level, data, tables));
-    let mut segment = Segment { level, data, start: 0, repeats: Repeats::FIRST, streams, pairs };
+    let tolls = Tolls::of(level);
+    let mut segment = Segment { tolls, data, start: 0, repeats: Repeats::FIRST, streams, pairs };
     let (mut signature, mut position) = (Signature::default(), 0);
     while position < data.len() {
         let (settled, end) = (matches.len(), data.len().min(position + CHUNK));
         parser.parse(kernel, position..end, matches);
         let end = matches.last().map_or(end, |last| last.end().max(end));
         let next = Signature::of(data, position..end, &matches[settled..]);
-        if position > 0 && (signature.most_symbols() >= FULL || signature.is_unlike(&next)) {
+        let is_unlike = || signature.distance(&next) > tolls.segment;
+        if position > 0 && (signature.most_symbols() >= FULL || is_unlike()) {
             segment.write(&matches[..settled], position, payload);
             matches.drain(..settled);
             signature = Signature::default();

@@ -3,7 +3,8 @@
 use ac_lanes::Model;
 
 use super::streams::{Stream, Streams};
-use crate::lz::cost::{Pairs, order0_bits, static_bits};
+use super::tolls::Tolls;
+use crate::lz::cost::{Pairs, Toll, order0_bits, static_bits};
 use crate::lz::header::{Header, LITERAL_CONTEXTS, OFFSET_CONTEXTS, used};
 use crate::lz::matches::{Match, Repeats};
 use crate::lz::symbols::OffsetCode;
@@ -14,7 +15,7 @@ const FEWEST_FOR_CONTEXTS: usize = 6000;
 
 /// The state that runs on from one segment of a block to the next.
 pub(super) struct Segment<'a> {
-    pub(super) level: u32,
+    pub(super) tolls: Tolls,
     pub(super) data: &'a [u8],
     pub(super) start: usize,
     pub(super) repeats: Repeats,
@@ -25,7 +26,7 @@ pub(super) struct Segment<'a> {
 impl Segment<'_> {
     /// Writes the data from the end of the last segment to `end`.
     pub(super) fn write(&mut self, matches: &[Match], end: usize, payload: &mut PayloadWriter<'_>) {
-        let Self { level, data, start, repeats, streams, pairs } = self;
+        let Self { tolls, data, start, repeats, streams, pairs } = self;
         let (kernel, has_contexts) = (payload.kernel(), matches.len() >= FEWEST_FOR_CONTEXTS);
         let length_bits = kernel.run(
             #[inline(always)]
@@ -40,20 +41,17 @@ impl Segment<'_> {
         });
         payload.bytes(&[Header { has_contexts, are_differences, offset_code }.to_byte()]);
 
-        let mut write = |symbols: &[u8], least_gain: Option<f32>| {
-            let model = least_gain.map_or(Model::Static, |gain| pairs.choose(symbols, gain));
+        let mut write = |symbols: &[u8], toll: Option<Toll>| {
+            let model = toll.map_or(Model::Static, |toll| pairs.choose(symbols, toll));
             payload.sub_stream_under(model, lanes(symbols.len(), data.len()), symbols);
         };
-        write(&streams.tokens, (*level > 2).then_some(0.6));
+        write(&streams.tokens, tolls.tokens);
         let all_literals = streams.literals.iter().zip(are_differences);
         for (forms, is_difference) in all_literals.take(used(LITERAL_CONTEXTS, has_contexts)) {
             let literals = &forms[usize::from(is_difference)];
-            write(literals.items(), (*level > 2).then_some(0.3));
+            write(literals.items(), tolls.literals);
         }
-        streams
-            .lengths
-            .iter()
-            .for_each(|stream| write(stream.items(), (*level > 3).then_some(0.6)));
+        streams.lengths.iter().for_each(|stream| write(stream.items(), tolls.lengths));
         let mut bit_streams = vec![length_bits];
         for offsets in offsets {
             // The tokens are written, and are at least as many.

@@ -2,13 +2,11 @@
 
 use std::ops::Range;
 
-use crate::lz::cost::entropy;
 use crate::lz::matches::Match;
+use crate::sampling::entropy;
 
 /// One literal stands for so many at most.
 const STEP: usize = 16;
-/// The bits for a segment's tables and lanes, and for the time that they take to set up.
-const TABLES: f32 = 16_000.0;
 
 /// Counts of literals, and of something like tokens.
 pub(super) struct Signature([[u32; 256]; 2]);
@@ -54,11 +52,11 @@ impl Signature {
         self.0.as_flattened_mut().iter_mut().zip(others).for_each(|(count, other)| *count += other);
     }
 
-    /// Whether sharing tables would lose more than a segment's tables take.
-    pub(super) fn is_unlike(&self, other: &Self) -> bool {
+    /// The bits that sharing tables would lose.
+    pub(super) fn distance(&self, other: &Self) -> f32 {
         let mut both = Self(self.0);
         both.add(other);
-        both.bits() - self.bits() - other.bits() > TABLES
+        both.bits() - self.bits() - other.bits()
     }
 
     fn bits(&self) -> f32 {

@@ -4,8 +4,8 @@ use std::hint::select_unpredictable;
 
 use ac_lanes::internal::{Row, Shorts, prefetch};
 
-use super::hashing::slot;
 use super::stages::LANES;
+use crate::hashing::slot;
 
 /// The number of histories. See [`Tag::history`].
 pub(super) const HISTORIES: usize = 16;

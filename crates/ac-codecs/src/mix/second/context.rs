@@ -2,7 +2,7 @@
 
 use ac_core::{Decode, Encode, Error};
 
-use super::hashing::scatter;
+use crate::hashing::scatter;
 
 /// Those from [`Guess`](Self::Guess) on are zero in the fastest type.
 #[derive(Clone, Copy)]

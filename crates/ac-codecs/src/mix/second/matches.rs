@@ -9,8 +9,8 @@ use std::hint::select_unpredictable;
 
 use ac_lanes::internal::prefetch;
 
-use super::hashing::{scatter, slot};
 use super::is_lean;
+use crate::hashing::{scatter, slot};
 
 /// Sixteen classes of length for each of five of the past, and [`RULED_OUT`].
 pub(super) const STATES: usize = 81;

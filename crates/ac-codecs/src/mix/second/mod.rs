@@ -13,7 +13,6 @@ mod block;
 mod buckets;
 mod calls;
 mod context;
-mod hashing;
 mod header;
 mod matches;
 mod network;

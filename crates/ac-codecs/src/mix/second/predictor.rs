@@ -6,7 +6,6 @@ use ac_models::mix::squash;
 
 use super::buckets::{Bucket, Buckets};
 use super::context::{Context, Feature, Values};
-use super::hashing::scatter;
 use super::header::Header;
 use super::matches::{Guess, Matches, RULED_OUT};
 use super::network::Network;
@@ -16,6 +15,7 @@ use super::shortcut::Shortcut;
 use super::stages::{self, EXIT, LANES, Stage};
 use super::tables::Tables;
 use super::{Second, is_lean};
+use crate::hashing::scatter;
 use crate::mix::tree::{LEAF, Tree};
 
 /// By the top eleven bits of a logit in units of 2⁻¹¹.

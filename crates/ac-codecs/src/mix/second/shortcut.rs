@@ -4,8 +4,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::hashing::scatter;
 use super::matches::{Guess, STATES};
+use crate::hashing::scatter;
 
 const SLOTS: usize = 1 << 16;
 const STREAKS: usize = 32;

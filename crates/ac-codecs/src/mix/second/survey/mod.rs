@@ -9,7 +9,8 @@ use super::block::SEGMENT;
 use super::calls;
 use super::header::Header;
 use crate::Kernel;
-use crate::sampling::{log2, scattered};
+use crate::hashing::scatter;
+use crate::sampling::{entropy_a_symbol, scattered};
 
 /// A trial codes one segment for so many bytes of the block, and never one alone.
 const BYTES_A_TRIAL: usize = 2 << 20;
@@ -89,18 +90,13 @@ fn is_text(counts: &[u32; 256]) -> bool {
 
 /// The less a byte says, the more of them it takes to find a match.
 fn gear_shift(counts: &[u32; 256]) -> u32 {
-    let all = counts.iter().sum::<u32>() as f32;
-    let shares = counts.iter().filter(|&&count| count > 0).map(|&count| count as f32 / all);
-    let entropy: f32 = shares.map(|share| -share * log2(share)).sum();
-    ((2.2 * entropy) as u32).clamp(2, 16)
+    ((2.2 * entropy_a_symbol(counts)) as u32).clamp(2, 16)
 }
 
 /// Whether a hundredth or more of `data` is copies of other parts, which counting cannot see.
 pub(super) fn has_copies(data: &[u8]) -> bool {
     // Sampling by content picks the same places in each copy.
-    let hashes = data
-        .array_windows()
-        .map(|&bytes| u64::from_le_bytes(bytes).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    let hashes = data.array_windows().map(|&bytes| scatter(u64::from_le_bytes(bytes)));
     let mut samples: Vec<u64> =
         hashes.filter(|hash| hash >> 56 == 0x55).take(data.len() / 64).collect();
     let sampled = samples.len();
