@@ -109,11 +109,13 @@ impl Encoder {
     /// Appends the payload for `data` to `output`, and returns its type.
     ///
     /// The payload is never longer than the data. Data of 4 GiB or more is stored: cut it up first.
+    /// Level 3 takes more time over a short input, so give the blocks of a long one their layouts.
     pub fn encode(&mut self, data: &[u8], output: &mut Vec<u8>) -> BlockType {
         self.encode_with_layout(data, &Layout::default(), output)
     }
 
-    /// As [`encode`](Self::encode), for data whose arrays are known. A wrong layout costs only size.
+    /// As [`encode`](Self::encode), for a block whose place and arrays are known. A wrong layout
+    /// costs only size or time.
     pub fn encode_with_layout(
         &mut self,
         data: &[u8],

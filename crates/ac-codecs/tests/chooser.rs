@@ -79,7 +79,7 @@ fn a_rival_is_kept_only_if_it_is_smaller() {
 
 #[test]
 fn the_default_tries_harder_on_a_short_input_but_not_on_the_end_of_a_long_one() {
-    let data = words().repeat(8).into_iter().zip(noise(300_000));
+    let data = words().repeat(9).into_iter().zip(noise(340_000));
     let data: Vec<u8> = data.map(|(letter, byte)| if byte < 8 { byte } else { letter }).collect();
     let (mut scanner, mut encoder) = (Scanner::new(), level(3));
     let [first, second] = [(); 2].map(|()| {

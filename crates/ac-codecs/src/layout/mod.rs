@@ -16,15 +16,15 @@ pub use scanner::Scanner;
 
 use crate::Kernel;
 
-/// Where a block holds arrays, and of what.
+/// Where a block lies in its stream, where it holds arrays, and of what.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
     /// In order, apart from one another, and within the block.
     pub(crate) arrays: Vec<Array>,
     /// Whether only the look of the bytes says so.
     pub(crate) is_guess: bool,
-    /// Whether other blocks came before.
-    pub(crate) is_sequel: bool,
+    /// Of the block in its stream.
+    pub(crate) position: u64,
 }
 
 impl Layout {

@@ -54,7 +54,7 @@ impl Scanner {
     pub fn scan(&mut self, block: &[u8]) -> Layout {
         let bounds = self.position..self.position.saturating_add(block.len() as u64);
         self.position = bounds.end;
-        let (mut arrays, is_sequel) = (Vec::new(), bounds.start > 0);
+        let mut arrays = Vec::new();
         loop {
             while let Some(span) = self.spans.front() {
                 if arrays.len() < MAX_ARRAYS {
@@ -62,7 +62,7 @@ impl Scanner {
                 }
                 if span.bytes.end > bounds.end {
                     // The next header comes after it.
-                    return Layout { arrays, is_guess: false, is_sequel };
+                    return Layout { arrays, is_guess: false, position: bounds.start };
                 }
                 self.spans.pop_front();
             }
@@ -73,7 +73,7 @@ impl Scanner {
                 Err(Halt::Unknown) => self.next = None,
             }
         }
-        Layout { arrays, is_guess: false, is_sequel }
+        Layout { arrays, is_guess: false, position: bounds.start }
     }
 }
 

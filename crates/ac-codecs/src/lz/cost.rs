@@ -21,7 +21,7 @@ pub(super) fn order0_bits(symbols: &[u8]) -> f32 {
 /// The bits that order 1 must gain, since it is slower to decode.
 #[derive(Clone, Copy)]
 pub(super) struct Toll {
-    /// For its tables.
+    /// For its tables, but no more than a quarter of what the symbols take at order 0.
     pub(super) set_up: f32,
     pub(super) each: f32,
 }
@@ -91,7 +91,8 @@ impl Pairs {
         // The rest of the symbols bring few new pairs, and share the cost of the tables.
         let share = sample.len() as f32 / symbols.len() as f32;
         let tables = cells * (1.0 + 4.5 * share.sqrt());
-        let toll = share * (toll.each * symbols.len() as f32 + toll.set_up);
-        if bits + tables + toll < entropy(&contexts) { Model::Order1 } else { Model::Static }
+        let order0 = entropy(&contexts);
+        let toll = toll.each * sample.len() as f32 + (share * toll.set_up).min(order0 / 4.0);
+        if bits + tables + toll < order0 { Model::Order1 } else { Model::Static }
     }
 }

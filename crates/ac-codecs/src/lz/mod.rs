@@ -2,7 +2,7 @@
 //!
 //! A block is *sequences*: some literals, and then a match with earlier bytes of the block.
 //!
-//! 1. A [parser](parse) finds the matches. Levels differ in that alone.
+//! 1. A [parser](parse) finds the matches. Levels differ mostly in that.
 //! 2. The sequences are cut into *segments*, each with tables of its own.
 //! 3. A segment's [symbols] are sorted by kind and context into sub-streams, which the lanes code.
 

@@ -1,7 +1,9 @@
+use ac_lanes::Model;
 use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
 
+use super::cost::{Pairs, Toll};
 use super::symbols::{OffsetCode, long_lengths, split_length};
 use super::write;
 use crate::checks::{assert_sound, noise, payload_of, seeded, text};
@@ -90,6 +92,13 @@ fn unlike_parts_of_a_block_get_tables_of_their_own() {
     // Six bits a byte, where one table would take seven.
     let size = size_at(3, &data);
     assert!(size < data.len() * 61 / 80, "{size}");
+}
+
+#[test]
+fn no_toll_keeps_order_1_from_a_short_stream_that_it_all_but_predicts() {
+    let choice = |symbols: &[u8]| Pairs::default().choose(symbols, Toll { set_up: 1e6, each: 0.8 });
+    assert_eq!(choice(&[1, 2, 3, 4].repeat(1500)), Model::Order1);
+    assert_eq!(choice(&noise(6000)), Model::Static);
 }
 
 #[test]

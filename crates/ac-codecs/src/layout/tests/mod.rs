@@ -58,7 +58,7 @@ impl File {
         Layout {
             arrays: self.arrays.iter().filter_map(part).collect(),
             is_guess: false,
-            is_sequel: block.start > 0,
+            position: block.start as u64,
         }
     }
 

@@ -20,13 +20,14 @@ const PLENTY: f32 = 1.0 / 8.0;
 /// The most bytes of a trial, for each MiB of the block.
 const TRIAL: usize = 1 << 15;
 
-/// On an input this short, a greedy parser often loses to gzip, whose window is then no handicap.
-const SHORT: usize = 640 << 10;
+/// Up to here, far matches gain too little to make up for a greedy parser, and gzip would often win.
+const SHORT: u64 = 640 << 10;
 
 /// The level to parse at. The default has time for the lazy parser on a short input.
 pub(super) fn effort(Job { data, layout, level, .. }: Job<'_>) -> u32 {
     let is_array = !layout.is_guess && !layout.arrays.is_empty();
-    if level == 3 && data.len() <= SHORT && !layout.is_sequel && !is_array { 4 } else { level }
+    let is_short = layout.position.saturating_add(data.len() as u64) <= SHORT;
+    if level == 3 && is_short && !is_array { 4 } else { level }
 }
 
 fn survey(job: Job<'_>) -> Survey {

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::mask::Mask;
+use crate::lz::MAX_SYMBOLS;
 use crate::lz::header::{Header, OFFSET_CONTEXT_STARTS, OFFSET_CONTEXTS, literal_context};
 use crate::lz::matches::NEW;
 use crate::lz::symbols::{LONG_LITERALS, LONG_MATCH, SHORTEST, Token};
@@ -10,7 +11,7 @@ use crate::lz::symbols::{LONG_LITERALS, LONG_MATCH, SHORTEST, Token};
 /// The most sequences at a time: one for each bit of a mask.
 pub(super) const BATCH: usize = 64;
 /// The bits of a place among the symbols.
-pub(super) const PLACE_BITS: u32 = 21;
+pub(super) const PLACE_BITS: u32 = MAX_SYMBOLS.ilog2() + 1;
 
 #[repr(C, align(32))]
 pub(super) struct Batch {
@@ -37,7 +38,6 @@ impl Batch {
         Self {
             lengths: [[0; _]; _],
             offsets: [0; _],
-
             sources: [0; _],
             ranks: [0; _],
             shifts: [0; _],
@@ -55,6 +55,7 @@ impl Batch {
         // A token of zero is in no mask.
         let padded = |_| from_fn(|at| tokens.get(at).copied().unwrap_or(0));
         let tokens: &[u8; BATCH] = &tokens.try_into().unwrap_or_else(padded);
+        // These three are by the count of literals in a token.
         let contexts: [usize; 4] =
             from_fn(|literals| literal_context(literals as u32) * usize::from(header.has_contexts));
         let shifts = contexts.map(|context| context as u8 * PLACE_BITS as u8);

@@ -28,6 +28,7 @@ impl Lengths<'_> {
         if u32::from(any) < SHORT_LENGTHS {
             return Ok(());
         }
+        const { assert!(SHORT_LENGTHS == 0x80) };
         // Symbols with the top bit set have raw bits, in one stream for both kinds.
         for at in Mask(top_bits(&symbols[0]) | top_bits(&symbols[1])) {
             for (lengths, symbols) in batch.lengths.iter_mut().zip(&symbols) {

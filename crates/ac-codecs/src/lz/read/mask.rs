@@ -6,7 +6,7 @@ use super::batch::BATCH;
 use crate::Error;
 use crate::lz::symbols::Token;
 
-/// A bit for each sequence. It yields the places of those that are set.
+/// A bit for each sequence. It yields the indices of those that are set.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mask(pub(super) u64);
 
@@ -28,7 +28,7 @@ impl Mask {
         Self(both)
     }
 
-    /// Takes a symbol for each of these sequences, and yields it after the place of that.
+    /// Takes a symbol for each of these sequences, and yields their indices with their symbols.
     #[inline(always)]
     pub(super) fn deal<'a>(
         mut self,

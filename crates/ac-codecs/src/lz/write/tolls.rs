@@ -13,7 +13,7 @@ pub(super) struct Tolls {
 }
 
 impl Tolls {
-    /// From level 5 on, the parser leaves less to gain, and the decoder's time counts for more.
+    /// What is written from level 5 on is likely to be read many times.
     pub(super) fn of(level: u32) -> Self {
         let (segment, set_up, each) =
             if level < 5 { (8000.0, 5000.0, 0.6) } else { (16_000.0, 20_000.0, 0.8) };
