@@ -22,9 +22,8 @@ pub(crate) trait Codec {
         false
     }
 
-    /// If the job is so plainly this codec's that the lane coder should wait until it has had its
-    /// turn: the sizes of payload after which the lane coder need not be tried at all.
-    fn lead(&self, _job: Job<'_>) -> Option<Range<usize>> {
+    /// `Some` if the job is so plainly this codec's that the lane coder should wait for its turn.
+    fn lead(&self, _job: Job<'_>) -> Option<Lead> {
         None
     }
 
@@ -43,6 +42,15 @@ pub(crate) trait Codec {
     }
 }
 
+/// What a codec expects of a block that it leads on.
+#[derive(Default)]
+pub(crate) struct Lead {
+    /// The sizes of payload after which the lane coder need not be tried at all.
+    pub(crate) settling: Range<usize>,
+    /// A size that it or the lane coder is likely to reach, if it can tell.
+    pub(crate) forecast: Option<usize>,
+}
+
 /// A block to encode, and what is known of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Job<'a> {
@@ -57,6 +65,8 @@ pub(crate) struct Job<'a> {
     pub(crate) size_to_beat: usize,
     /// Whether that size is one with which a [leader](Codec::lead) settles the block.
     pub(crate) is_settled: bool,
+    /// The [forecast](Lead::forecast) of the leader, for the rivals that come before it.
+    pub(crate) forecast: Option<usize>,
     /// The block's repeats, once a codec has looked for them.
     pub(crate) survey: &'a OnceCell<Survey>,
 }
@@ -76,6 +86,7 @@ impl<'a> Job<'a> {
             stride: None,
             size_to_beat: data.len(),
             is_settled: false,
+            forecast: None,
             survey,
         }
     }

@@ -4,6 +4,7 @@
 //! that the table lists for the level are its rivals, and see from its result if they should try.
 //! But where a layout or a block's repeats say that it would lose, it waits for the rival that
 //! *leads*, and is left out if the result is as small as that expects. So most blocks are coded once.
+//! A leader's forecast lets the rivals before it pass, and they get a second turn if it is missed.
 
 use std::cell::OnceCell;
 use std::ops::RangeInclusive;
@@ -11,7 +12,7 @@ use std::ops::RangeInclusive;
 use ac_core::Requirement;
 use ac_lanes::{Coder, Method, Model};
 
-use crate::codec::{DEFAULT_BLOCK_SIZE, Job};
+use crate::codec::{DEFAULT_BLOCK_SIZE, Job, Lead};
 use crate::payload::{Coders, PayloadWriter};
 use crate::{BlockType, Error, Kernel, Layout, lanes};
 
@@ -134,14 +135,26 @@ impl Encoder {
             if u32::try_from(data.len()).is_ok() { self.rivals.clone() } else { Vec::new() };
         let lead =
             |(place, rival): (usize, &BlockType)| Some((place + 1, rival.row().codec.lead(job)?));
-        let (early, settling) = rivals.iter().enumerate().find_map(lead).unwrap_or_default();
+        let (early, Lead { settling, forecast }) =
+            rivals.iter().enumerate().find_map(lead).unwrap_or_default();
         let mut best = Best { start: output.len(), block_type: None, output };
-        rivals[..early].iter().for_each(|&rival| self.try_rival(rival, job, &mut best));
+        let mut passed = Vec::new();
+        for (place, &rival) in (1..).zip(&rivals[..early]) {
+            if !self.try_rival(rival, Job { forecast, ..job }, &mut best) && place < early {
+                passed.push(rival);
+            }
+        }
         job.is_settled = best.size().is_some_and(|size| settling.contains(&size));
         if !job.is_settled {
             self.try_lanes(job, &mut best);
         }
-        rivals[early..].iter().for_each(|&rival| self.try_rival(rival, job, &mut best));
+        // Those that passed may have trusted a forecast that was too low.
+        if forecast.is_none_or(|size| best.size() <= Some(size)) {
+            passed.clear();
+        }
+        for &rival in passed.iter().chain(&rivals[early..]) {
+            self.try_rival(rival, job, &mut best);
+        }
         best.block_type.unwrap_or(BlockType::of_lanes(Method::Stored))
     }
 
@@ -166,14 +179,16 @@ impl Encoder {
         }
     }
 
-    fn try_rival(&mut self, rival: BlockType, job: Job<'_>, best: &mut Best<'_>) {
+    /// Returns whether it wrote a payload, good or not.
+    fn try_rival(&mut self, rival: BlockType, job: Job<'_>, best: &mut Best<'_>) -> bool {
         let size_to_beat = best.size().unwrap_or(job.data.len());
+        self.candidate.clear();
         if size_to_beat > 1 {
-            self.candidate.clear();
             let payload = &mut PayloadWriter::new(&mut self.coders, &mut self.candidate);
             rival.row().codec.encode(Job { size_to_beat, ..job }, payload);
             best.offer(rival, &self.candidate, job.data.len());
         }
+        !self.candidate.is_empty()
     }
 }
 

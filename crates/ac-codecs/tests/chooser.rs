@@ -110,7 +110,13 @@ fn varied(size: usize) -> Vec<(&'static str, Vec<u8>)> {
     let weights =
         wide(&walk(|last, byte| 0x3C00_0000 + (last.wrapping_mul(69_069) ^ byte) % (1 << 25)));
     let names = noise.chunks(2).flat_map(|pair| &noise[usize::from(pair[0]) * 12..][..12]);
+    // Rows of 200, each near the last, and black at the side.
+    let mut picture = noise[..200].to_vec();
+    for at in 200..size {
+        picture.push(if at % 200 < 90 { 0 } else { picture[at - 200].wrapping_add(noise[at] % 3) });
+    }
     let all = [
+        ("a picture with a margin", picture),
         ("words", words().repeat(size / 40_000 + 1)),
         ("names", names.copied().collect()),
         ("wide letters", wide(&words().into_iter().map(u32::from).collect::<Vec<_>>())),

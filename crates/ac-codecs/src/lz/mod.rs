@@ -18,13 +18,11 @@ mod symbols;
 mod tests;
 mod write;
 
-use std::ops::Range;
-
 pub(crate) use choose::Survey;
 pub(crate) use write::Scratch;
 
 use crate::Error;
-use crate::codec::{Codec, DEFAULT_BLOCK_SIZE, Job};
+use crate::codec::{Codec, DEFAULT_BLOCK_SIZE, Job, Lead};
 use crate::payload::{PayloadReader, PayloadWriter};
 
 /// The most symbols in all the sub-streams of a segment.
@@ -41,8 +39,8 @@ impl Codec for Lz {
         }
     }
 
-    fn lead(&self, job: Job<'_>) -> Option<Range<usize>> {
-        choose::settling_sizes(job)
+    fn lead(&self, job: Job<'_>) -> Option<Lead> {
+        choose::lead(job)
     }
 
     fn decode(&self, payload: &mut PayloadReader<'_>, data: &mut [u8]) -> Result<(), Error> {

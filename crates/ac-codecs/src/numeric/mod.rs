@@ -26,13 +26,11 @@ mod view;
 mod wide;
 mod word;
 
-use std::ops::Range;
-
 use column::Column;
 use differences::MAX_REACH;
 
 use crate::Error;
-use crate::codec::{Codec, Job};
+use crate::codec::{Codec, Job, Lead};
 use crate::payload::{PayloadReader, PayloadWriter};
 
 /// The most fields of a record.
@@ -51,8 +49,9 @@ impl Codec for Numeric {
         true
     }
 
-    fn lead(&self, job: Job<'_>) -> Option<Range<usize>> {
-        job.is_hasty().then(|| lead::settling_sizes(job)).flatten()
+    fn lead(&self, job: Job<'_>) -> Option<Lead> {
+        let settling = job.is_hasty().then(|| lead::settling_sizes(job))??;
+        Some(Lead { settling, forecast: None })
     }
 
     fn decode(&self, payload: &mut PayloadReader<'_>, mut data: &mut [u8]) -> Result<(), Error> {

@@ -47,6 +47,13 @@ pub(super) fn write_all(job: Job<'_>, payload: &mut PayloadWriter<'_>) {
     if !has_numbers && !has_parts || estimate > slack * job.size_to_beat as f32 + 256.0 {
         return;
     }
+    // What stays bytes here misses the repeats that the leader finds, and takes a fifth more at least.
+    let share =
+        stretches.iter().map(Stretch::plain_bytes).sum::<usize>() as f32 / data.len() as f32;
+    if job.forecast.is_some_and(|size| estimate / slack > (1.0 - 1.2 * share) * size as f32 + 256.0)
+    {
+        return;
+    }
     for Stretch { bytes, fields } in &stretches {
         let sizes: Vec<u8> = fields.iter().map(|field| field.column().size as u8).collect();
         payload.number(sizes.len() as u64);
@@ -193,6 +200,15 @@ impl Planned<'_> {
 }
 
 impl Stretch<'_> {
+    /// How many of its bytes are not coded as numbers.
+    fn plain_bytes(&self) -> usize {
+        let each = |field: &Planned<'_>| match field {
+            Planned::Bytes(column) => self.bytes.len() / column.stride * column.size,
+            _ => 0,
+        };
+        self.fields.iter().map(each).sum()
+    }
+
     /// An estimate that counts bytes as free.
     fn bits(&self) -> f32 {
         let each = |field: &Planned<'_>| match field {

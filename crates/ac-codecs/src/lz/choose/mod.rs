@@ -3,13 +3,11 @@
 
 mod survey;
 
-use std::ops::Range;
-
 pub(crate) use survey::Survey;
 
 use super::cost::Pairs;
 use super::write;
-use crate::codec::Job;
+use crate::codec::{Job, Lead};
 use crate::payload::PayloadWriter;
 use crate::sampling::scattered;
 
@@ -34,9 +32,8 @@ fn survey(job: Job<'_>) -> Survey {
     *job.survey.get_or_init(|| Survey::of(job.data))
 }
 
-/// The sizes of payload that the lane coder is unlikely to beat, if the block is rich in repeats
-/// and not known to be numbers.
-pub(super) fn settling_sizes(job: Job<'_>) -> Option<Range<usize>> {
+/// This codec leads if the block is rich in repeats, and not known to be numbers.
+pub(super) fn lead(job: Job<'_>) -> Option<Lead> {
     let (Job { data, layout, .. }, size) = (job, job.data.len());
     let in_arrays: usize = layout.arrays.iter().map(|array| array.bytes.len()).sum();
     let is_known = !layout.is_guess && in_arrays > size / 2 || job.stride.is_some();
@@ -47,8 +44,10 @@ pub(super) fn settling_sizes(job: Job<'_>) -> Option<Range<usize>> {
     let largest = layout.arrays.iter().max_by_key(|array| array.bytes.len());
     let stride = largest.map_or(1, |array| array.fields.iter().map(|field| field.size).sum());
     let bits = lane_bits(data, stride);
+    let in_lanes = bits / 8.0 * size as f32;
     // A close call is left to the lane coder, and so is a run, which takes one byte.
-    Some(0..if bits < 0.01 { 0 } else { (0.95 * bits / 8.0 * size as f32) as usize })
+    let settling = 0..if bits < 0.01 { 0 } else { (0.95 * in_lanes) as usize };
+    Some(Lead { settling, forecast: Some(in_lanes.min(survey(job).likely_size()) as usize) })
 }
 
 /// About the bits a byte that the lane coder takes: under order 1, or in planes of this `stride`.
@@ -68,8 +67,7 @@ fn lane_bits(data: &[u8], stride: usize) -> f32 {
 /// Whether a payload may well be smaller than the best so far.
 pub(super) fn is_promising(job: Job<'_>, payload: &mut PayloadWriter<'_>) -> bool {
     let (Survey { repeated, size }, to_beat) = (survey(job), job.size_to_beat as f32);
-    // The survey's size is about right for long repeats. It misses many short ones.
-    let (likely, least) = (size * (1.0 - repeated / 3.0), size * (1.0 - 3.0 * repeated).max(0.1));
+    let (likely, least) = (survey(job).likely_size(), size * (1.0 - 3.0 * repeated).max(0.1));
     match () {
         () if repeated < NEXT_TO_NOTHING => false,
         // A block that is all long repeats is parsed in next to no time.

@@ -24,6 +24,11 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
+    /// Its size is about right for long repeats, but it misses many short ones.
+    pub(super) fn likely_size(self) -> f32 {
+        self.size * (1.0 - self.repeated / 3.0)
+    }
+
     pub(super) fn of(data: &[u8]) -> Self {
         let last = data.len().saturating_sub(WORD);
         let (places, windows) = (last.div_ceil(WINDOW).max(1), 8 + (data.len() >> 16));

@@ -19,8 +19,8 @@ pub(super) struct Lazy<'a> {
 }
 
 impl<'a> Lazy<'a> {
-    pub(super) fn new(data: &'a [u8]) -> Self {
-        Self { data, rows: Rows::new(data), repeats: Repeats::FIRST }
+    pub(super) fn new(data: &'a [u8], memory: &'a mut Vec<u32>) -> Self {
+        Self { data, rows: Rows::new(data, memory), repeats: Repeats::FIRST }
     }
 
     /// The match at `position` that saves the most, and what it saves.

@@ -33,7 +33,7 @@ pub(super) trait Parser {
     fn parse(&mut self, kernel: Kernel, range: Range<usize>, matches: &mut Vec<Match>);
 }
 
-/// The parser of a level, with tables that suit the size of `data`. The fastest keep theirs in
+/// The parser of a level, with tables that suit the size of `data`. All but the trees are kept in
 /// `memory`, since new pages would take a good part of their time.
 pub(super) fn parser<'a>(
     level: u32,
@@ -43,8 +43,8 @@ pub(super) fn parser<'a>(
     match level {
         ..=2 => Box::new(greedy::Greedy::<false>::new(data, memory)),
         3 => Box::new(greedy::Greedy::<true>::new(data, memory)),
-        4 => Box::new(lazy::Lazy::new(data)),
-        5 => Box::new(optimal::Optimal::new(data, rows::Rows::new(data))),
+        4 => Box::new(lazy::Lazy::new(data, memory)),
+        5 => Box::new(optimal::Optimal::new(data, rows::Rows::new(data, memory))),
         6.. => Box::new(optimal::Optimal::new(data, tree::Tree::new(data))),
     }
 }

@@ -12,25 +12,20 @@ const WAYS: usize = 8;
 /// One table for short matches, and one for long ones, which the short would soon push out.
 pub(super) struct Rows<'a> {
     data: &'a [u8],
-    short: Table,
-    long: Table,
+    short: Table<'a>,
+    long: Table<'a>,
 }
 
-struct Table {
+struct Table<'a> {
     key: usize,
     slots: Slots,
-    rows: Vec<[u32; WAYS]>,
+    rows: &'a mut [[u32; WAYS]],
 }
 
-impl Table {
-    fn new(data: &[u8], key: usize, entries: usize) -> Self {
-        let slots = Slots::new(data, entries.min(data.len()) / WAYS);
-        Self { key, slots, rows: vec![[0; WAYS]; slots.count()] }
-    }
-
+impl Table<'_> {
     #[inline(always)]
     fn prefetch(&self, word: u64) {
-        prefetch_at(&self.rows, self.slots.locate(hash(word, self.key)).0);
+        prefetch_at(self.rows, self.slots.locate(hash(word, self.key)).0);
     }
 
     /// Inserts `position`, and returns the row as it was, the latest first. An entry with another
@@ -47,13 +42,23 @@ impl Table {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(data: &'a [u8]) -> Self {
+    pub(super) fn new(data: &'a [u8], memory: &'a mut Vec<u32>) -> Self {
         let key = (Worth::of(data, 0..data.len()).key() - 1).clamp(4, 6);
-        Self { data, short: Table::new(data, key, 1 << 16), long: Table::new(data, WORD, 1 << 19) }
+        // Positions inside matches add little, and fresh pages take time.
+        let wanted = data.len().min(data.len() / 4 + (1 << 15));
+        let slots = [1 << 16, 1 << 19].map(|most| Slots::new(data, wanted.min(most) / WAYS));
+        memory.clear();
+        memory.resize((slots[0].count() + slots[1].count() + 1) * WAYS, 0);
+        // No row lies across two lines of the cache.
+        let start = memory.as_ptr().addr().wrapping_neg() / size_of::<u32>() % WAYS;
+        let (short, long) = memory[start..].as_chunks_mut().0.split_at_mut(slots[0].count());
+        Self {
+            data,
+            short: Table { key, slots: slots[0], rows: short },
+            long: Table { key: WORD, slots: slots[1], rows: long },
+        }
     }
-}
 
-impl Rows<'_> {
     #[inline(always)]
     fn push(&mut self, position: usize) -> [[u32; WAYS]; 2] {
         let ahead = word_at(self.data, (position + 8).min(self.data.len() - WORD));
@@ -71,8 +76,10 @@ impl Finder for Rows<'_> {
     fn find(&mut self, position: usize, mut report: impl FnMut(usize, usize)) {
         let (data, rows, mut longest) = (self.data, self.push(position), 2);
         let sources = rows.as_flattened();
-        let is_earlier = |way: usize| u32::from(sources[way] < position as u32) << way;
-        let mut ways = (0..2 * WAYS).fold(0, |ways, way| ways | is_earlier(way));
+        let mut ways = 0_u32;
+        for (way, &source) in sources.iter().enumerate() {
+            ways |= u32::from(source < position as u32) << way;
+        }
         while ways != 0 && longest < Self::GOOD_ENOUGH {
             let source = sources[ways.trailing_zeros() as usize % (2 * WAYS)] as usize;
             ways &= ways - 1;
