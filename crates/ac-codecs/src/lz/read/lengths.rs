@@ -19,10 +19,10 @@ impl Lengths<'_> {
     #[inline(always)]
     pub(super) fn read(&mut self, batch: &mut Batch) -> Result<(), Error> {
         let (mut symbols, mut any) = ([[0; BATCH]; 2], 0);
-        for kind in 0..2 {
+        for (kind, symbols) in symbols.iter_mut().enumerate() {
             for (at, symbol) in batch.long[kind].deal(&mut self.symbols[kind])? {
                 batch.lengths[kind][at] += u32::from(symbol);
-                (symbols[kind][at], any) = (symbol, any | symbol);
+                (symbols[at], any) = (symbol, any | symbol);
             }
         }
         if u32::from(any) < SHORT_LENGTHS {
